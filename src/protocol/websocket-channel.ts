@@ -1,0 +1,87 @@
+import type { Socket } from 'node:net';
+import { WebSocket } from 'ws';
+import { waitAtMost, type Clock } from '../support/clock';
+import type { Channel, ChannelListener } from './transport';
+
+/** NNG drops the connection on a single WebSocket frame over 1 MiB, but joins fragments of any total size. */
+const FRAGMENT_BYTES = 64 * 1024;
+const CLOSE_WAIT_MS = 500;
+
+export class WebSocketChannel implements Channel {
+  private listener: ChannelListener | undefined;
+  private failure: string | undefined;
+  private pings = 0;
+  private readonly awaitingPong: { ping: number; answered: () => void }[] = [];
+  private readonly ended: Promise<void>;
+
+  /** `tcp` is the socket beneath any TLS. */
+  constructor(
+    private readonly socket: WebSocket,
+    private readonly tcp: Socket,
+    private readonly clock: Clock,
+  ) {
+    socket.on('message', (data) => this.listener?.message(data as Buffer));
+    socket.on('pong', (payload) => this.onPong(payload));
+    socket.on('error', (error) => (this.failure = error.message));
+    this.ended = new Promise((resolve) => {
+      socket.once('close', (code) => {
+        const { listener } = this;
+        this.listener = undefined;
+        resolve();
+        listener?.closed(this.failure ?? (code === 1006 ? 'the socket was cut' : `closed with code ${code}`));
+      });
+    });
+  }
+
+  listen(listener: ChannelListener): void {
+    this.listener = listener;
+  }
+
+  send(bytes: Buffer): void {
+    if (this.socket.readyState !== WebSocket.OPEN) return;
+    if (bytes.length <= FRAGMENT_BYTES) {
+      this.socket.send(bytes);
+      return;
+    }
+    for (let start = 0; start < bytes.length; start += FRAGMENT_BYTES) {
+      const end = start + FRAGMENT_BYTES;
+      this.socket.send(bytes.subarray(start, end), { binary: true, fin: end >= bytes.length });
+    }
+  }
+
+  get backlog(): number {
+    return this.socket.bufferedAmount;
+  }
+
+  // Bytes rather than messages, so that a large reply on a slow link counts as a sign of life.
+  get activity(): number {
+    return this.tcp.bytesRead;
+  }
+
+  ping(answered?: () => void): void {
+    if (this.socket.readyState !== WebSocket.OPEN) return;
+    this.pings++;
+    if (answered) this.awaitingPong.push({ ping: this.pings, answered });
+    this.socket.ping(String(this.pings));
+  }
+
+  private onPong(payload: Buffer): void {
+    // A peer may answer only the newest of several pings.
+    const newest = payload.length === 0 ? this.pings : Number(payload.toString());
+    while ((this.awaitingPong[0]?.ping ?? Infinity) <= newest) this.awaitingPong.shift()?.answered();
+  }
+
+  async close(): Promise<void> {
+    this.listener = undefined;
+    this.socket.close(1000);
+    await waitAtMost(this.clock, CLOSE_WAIT_MS, this.ended);
+    this.abort();
+  }
+
+  abort(): void {
+    this.listener = undefined;
+    // After a plain close the kernel would go on delivering its buffer once the network is back. A reset discards it.
+    if (!this.tcp.destroyed && this.tcp.writable && this.socket.readyState === WebSocket.OPEN) this.tcp.resetAndDestroy();
+    this.socket.terminate();
+  }
+}

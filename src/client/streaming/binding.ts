@@ -1,0 +1,95 @@
+import { elementCodec } from '../../protocol/elements';
+import { Status } from '../../protocol/enums';
+import { statusError, type McxError } from '../../protocol/errors';
+import { Field, type Frame } from '../../protocol/frames';
+import type { GroupMember } from '../../protocol/messages';
+import type { Target } from '../../protocol/tree';
+import { quote } from '../../support/text';
+import type { Group, GroupListener } from './group';
+import type { Column, SampleLayout } from './sample';
+
+/** Rounds without a common timestamp, after which the groups are taken to be out of phase for good. */
+const ROUNDS_UNTIL_UNALIGNED = 3;
+
+export interface BindingListener {
+  complete(binding: Binding, layout: SampleLayout, timestamp: number, views: DataView[]): void;
+  problem(subject: string, error: McxError): void;
+}
+
+function holds({ info }: GroupMember, { range }: Target): boolean {
+  return !range || (elementCodec(info.dataType) !== undefined && range.start + range.length <= info.numberOfElements);
+}
+
+/** Ties a subscription to particular groups, and joins their frames where there are several. */
+export class Binding {
+  private readonly listeners: GroupListener[];
+  private layout: SampleLayout | undefined;
+  private latest: (Frame | undefined)[];
+  private everAligned = false;
+  private unalignedRounds = 0;
+
+  constructor(
+    readonly groups: readonly Group[],
+    private readonly targets: readonly Target[],
+    private readonly single: boolean,
+    private readonly listener: BindingListener,
+  ) {
+    this.latest = groups.map(() => undefined);
+    this.listeners = groups.map((group, part) => {
+      const groupListener: GroupListener = {
+        layout: () => this.lookUpColumns(),
+        frame: (frame) => this.receive(part, frame),
+        failed: (error) => listener.problem(error.code, error),
+      };
+      group.listeners.add(groupListener);
+      return groupListener;
+    });
+    this.lookUpColumns();
+  }
+
+  uses(groups: readonly Group[]): boolean {
+    return groups.length === this.groups.length && groups.every((group, part) => group === this.groups[part]);
+  }
+
+  release(): void {
+    this.listeners.forEach((listener, part) => this.groups[part]?.listeners.delete(listener));
+  }
+
+  private lookUpColumns(): void {
+    this.layout = undefined;
+    this.latest.fill(undefined);
+    if (this.groups.some((group) => !group.layout)) return;
+
+    const partOf = new Map(this.groups.flatMap((group, part) => group.spec.paths.map((path) => [path, part] as const)));
+    const columns: Column[] = [];
+    for (const target of this.targets) {
+      const { key, info, range } = target;
+      const part = partOf.get(info.path) ?? 0;
+      const member = this.groups[part]?.layout?.members.get(info.path);
+      if (member && holds(member, target)) {
+        columns.push({ key, part, field: new Field(member, range) });
+      } else {
+        const status = this.groups[part]?.refusals.get(info.path) ?? Status.WRONG_PARAMETER_PATH;
+        this.listener.problem(key, statusError(status || Status.FAILED_TO_DECODE, `stream ${quote(key)}`));
+      }
+    }
+    if (columns.length > 0) this.layout = { columns, single: this.single };
+  }
+
+  private receive(part: number, frame: Frame): void {
+    const { layout, latest } = this;
+    if (!layout) return;
+    if (latest.length === 1) {
+      this.listener.complete(this, layout, frame.timestamp, [frame.view]);
+      return;
+    }
+
+    latest[part] = frame;
+    if (part === 0) this.unalignedRounds++;
+    if (latest.every((each) => each?.timestamp === frame.timestamp)) this.everAligned = true;
+    else if (this.everAligned || this.unalignedRounds <= ROUNDS_UNTIL_UNALIGNED || latest.includes(undefined)) return;
+    const views = latest.map((each) => (each as Frame).view);
+    latest.fill(undefined);
+    this.listener.complete(this, layout, frame.timestamp, views);
+  }
+}

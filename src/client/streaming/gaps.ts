@@ -1,0 +1,51 @@
+const WINDOW = 15;
+/** A frame may be this much of a period late before it counts as the next one. */
+const JITTER = 0.75;
+
+/**
+ * Counts lost frames from gaps in controller time. The protocol does not tell the publisher's rate, so the period is
+ * learnt: it is the smallest median of recent gaps, which neither jitter nor a stretch of heavy loss can move.
+ */
+export class GapCounter {
+  /** Milliseconds between frames. Undefined until two have come. */
+  period: number | undefined;
+  last: number | undefined;
+  private gaps: number[] = [];
+  private settled = Infinity;
+  private resuming = false;
+
+  /** `usualPeriod` is that of a publisher at 1 kHz. */
+  constructor(private readonly usualPeriod: number) {}
+
+  /** The controller may come back with another rate, so the old period only measures the outage. */
+  interrupted(): void {
+    this.resuming = true;
+  }
+
+  missedBefore(timestamp: number): number {
+    const gap = timestamp - (this.last ?? timestamp);
+    this.last = timestamp;
+    if (this.resuming) {
+      this.resuming = false;
+      this.gaps = [];
+      this.settled = Infinity;
+    } else if (gap > 0) this.learn(gap);
+    return this.period === undefined ? 0 : Math.max(0, Math.floor(gap / this.period + 1 - JITTER) - 1);
+  }
+
+  private learn(gap: number): void {
+    this.gaps.push(gap);
+    const full = this.gaps.length === WINDOW;
+    if (!full && this.settled !== Infinity) return;
+
+    const median = this.gaps.toSorted((a, b) => a - b)[(this.gaps.length - 1) >> 1] ?? gap;
+    const sawUsual = this.gaps.some((each) => Math.abs(each / this.usualPeriod - 1) < 0.1);
+    // Taking the usual period when it fits keeps a long gap from multiplying the error of a measured one.
+    const estimate = sawUsual && median > this.usualPeriod * 0.6 ? this.usualPeriod : median;
+    // A clearly shorter period proves that the earlier one was measured under loss.
+    if (estimate < this.settled * 0.6) this.period = estimate;
+    if (!full) return;
+    this.settled = this.period ?? estimate;
+    this.gaps = [];
+  }
+}

@@ -1,0 +1,146 @@
+import { McxError, toMcxError } from '../../protocol/errors';
+import { MAX_DIVIDER, MAX_NAME_BYTES } from '../../protocol/limits';
+import type { ParameterTree, Target } from '../../protocol/tree';
+import { Binding, type BindingListener } from './binding';
+import { GapCounter } from './gaps';
+import type { Group } from './group';
+import type { Sample, SampleLayout } from './sample';
+
+/** Leaves room for the "-2" that names a large group's further parts. */
+const MAX_GROUP_NAME_BYTES = MAX_NAME_BYTES - 4;
+
+export interface SubscriptionOptions {
+  /** A string that names one leaf gives samples marked `single`. */
+  paths: string | readonly string[];
+  divider: number;
+  /** The name of a group that is shared with other clients. */
+  group?: string;
+  /** Shares its group with nobody, which `renew` needs. */
+  exclusive?: boolean;
+}
+
+export interface SubscriptionListener {
+  sample(sample: Sample): void;
+  /** Each problem is told once. The paths that it does not concern go on streaming. */
+  problem(error: McxError): void;
+}
+
+/** A set of paths that streams until it is closed. It moves between groups without losing or repeating a frame. */
+export class Subscription implements BindingListener {
+  targets: Target[] = [];
+  /** Counts renewals. A new number makes a new group. */
+  generation = 0;
+
+  private readonly gaps: GapCounter;
+  private single = false;
+  private current: Binding | undefined;
+  private next: Binding | undefined;
+  private renewal: 'none' | 'awaitingFrame' | 'anotherDue' = 'none';
+  private told = new Set<string>();
+  private toldBefore = new Set<string>();
+
+  /** `replan` asks the owner to bring the controller's groups in line with what the subscriptions now need. */
+  constructor(
+    readonly options: SubscriptionOptions,
+    private readonly listener: SubscriptionListener,
+    private readonly owner: { replan(): void; remove(subscription: Subscription): void },
+  ) {
+    const { divider, group = '' } = options;
+    if (!Number.isInteger(divider) || divider < 1 || divider > MAX_DIVIDER) {
+      throw new McxError('INVALID_VALUE', `The divider must be a whole number from 1 to ${MAX_DIVIDER}.`);
+    }
+    if (Buffer.byteLength(group) > MAX_GROUP_NAME_BYTES) {
+      throw new McxError('INVALID_VALUE', `A group's name may have at most ${MAX_GROUP_NAME_BYTES} bytes.`);
+    }
+    this.gaps = new GapCounter(divider);
+  }
+
+  /** Milliseconds between frames, as far as it is known. */
+  get period(): number {
+    return this.gaps.period ?? this.options.divider;
+  }
+
+  close(): void {
+    this.unbind();
+    this.owner.remove(this);
+  }
+
+  /**
+   * Every sample from now on was taken after this call. Frames travel on another socket than requests and cannot be
+   * dated against them, but a group that is created now can only hold newer ones.
+   */
+  renew(): void {
+    if (this.renewal !== 'none') {
+      // Renewing twice at once could get the first group's id back while its frames are still arriving.
+      this.renewal = 'anotherDue';
+      return;
+    }
+    this.unbind();
+    this.renewal = 'awaitingFrame';
+    this.generation++;
+    this.owner.replan();
+  }
+
+  /** Looks the paths up in the tree of a new connection. */
+  resolve(tree: ParameterTree): void {
+    const { paths } = this.options;
+    const targets = new Map<string, Target>();
+    const problems: [string, McxError][] = [];
+    for (const selector of [paths].flat()) {
+      try {
+        for (const target of tree.expand(selector)) targets.set(target.key, target);
+      } catch (error) {
+        problems.push([selector, toMcxError(error)]);
+      }
+    }
+    this.targets = [...targets.values()];
+    this.single = typeof paths === 'string' && targets.size === 1 && targets.has(paths);
+    [this.toldBefore, this.told] = [this.told, new Set()];
+    for (const [selector, error] of problems) this.problem(selector, error);
+  }
+
+  /** The old groups go on serving until the new ones deliver. */
+  moveTo(groups: readonly Group[]): void {
+    if (this.next?.uses(groups)) return;
+    this.next?.release();
+    const stays = this.current?.uses(groups) ?? groups.length === 0;
+    this.next = stays ? undefined : new Binding(groups, this.targets, this.single, this);
+  }
+
+  disconnected(): void {
+    this.unbind();
+    this.gaps.interrupted();
+  }
+
+  complete(binding: Binding, layout: SampleLayout, timestamp: number, views: DataView[]): void {
+    if (binding === this.next) {
+      const moved = this.current !== undefined;
+      this.current?.release();
+      [this.current, this.next] = [binding, undefined];
+      if (moved) this.owner.replan();
+      // Both groups were published in the same cycle.
+      if (moved && timestamp <= (this.gaps.last ?? -Infinity)) return;
+    }
+    if (this.renewal !== 'none') {
+      // The first frame is passed over: a task may take a write only in its next cycle.
+      const again = this.renewal === 'anotherDue';
+      this.renewal = 'none';
+      this.gaps.last = undefined;
+      if (again) this.renew();
+      return;
+    }
+    this.listener.sample({ timestamp, missed: this.gaps.missedBefore(timestamp), layout, views });
+  }
+
+  problem(subject: string, error: McxError): void {
+    const known = this.told.has(subject) || this.toldBefore.has(subject);
+    this.told.add(subject);
+    if (!known) this.listener.problem(error);
+  }
+
+  private unbind(): void {
+    this.current?.release();
+    this.next?.release();
+    this.current = this.next = undefined;
+  }
+}

@@ -1,0 +1,106 @@
+import { byteLength, decodeValue } from '../protocol/decode-value';
+import { elementCodec, isText, viewOf, type ElementCodec, type Value } from '../protocol/elements';
+import { encodeValue } from '../protocol/encode-value';
+import { DataType, Flag, Kind } from '../protocol/enums';
+import type { ParameterInfo } from '../protocol/messages';
+
+/** A parameter as a module sees it. */
+export interface ParameterHandle {
+  readonly path: string;
+  /** Reading gives a copy, so assign a whole array, or use `set`. A value that does not fit the type throws. */
+  get value(): Value;
+  set value(value: unknown);
+  /** Goes up with every write from a client, a link or another module. A watchdog watches this. */
+  readonly writeCount: number;
+  /** One element as a number; false and true are 0 and 1. */
+  get(index?: number): number;
+  set(value: number | boolean, index?: number): void;
+}
+
+/** One value in the tree. A force lies over the parameter's own value, which goes on changing underneath. */
+export class Parameter implements ParameterHandle {
+  /** The own value. */
+  readonly bytes: Buffer;
+  writeCount = 0;
+  /** The forced bytes, and a 1 for each byte that is forced. */
+  force: { bytes: Buffer; mask: Uint8Array } | undefined = undefined;
+  private readonly codec: ElementCodec | undefined;
+  private cachedView: DataView | undefined = undefined;
+
+  constructor(readonly info: ParameterInfo) {
+    // From Node's pool, which aligns to 8 bytes: one allocation each would cost far more on a large tree.
+    this.bytes = Buffer.allocUnsafe(byteLength(info)).fill(0);
+    this.codec = elementCodec(info.dataType);
+  }
+
+  get path(): string {
+    return this.info.path;
+  }
+
+  get view(): DataView {
+    return (this.cachedView ??= viewOf(this.bytes));
+  }
+
+  /** What clients and links see. Valid until the next change. */
+  visible(): Buffer {
+    const { force, bytes } = this;
+    if (!force) return bytes;
+    for (let at = 0; at < bytes.length; at++) if (!force.mask[at]) force.bytes[at] = bytes[at] as number;
+    return force.bytes;
+  }
+
+  get value(): Value {
+    return decodeValue(this.info, this.seesForce() ? this.visible() : this.bytes);
+  }
+
+  set value(value: unknown) {
+    if (typeof value === 'number' && this.info.dataType === DataType.DOUBLE) this.view.setFloat64(0, value, true);
+    else this.store(encodeValue(this.info, value));
+  }
+
+  get(index = 0): number {
+    const codec = this.codecFor(index);
+    return Number(codec.read(this.seesForce() ? viewOf(this.visible()) : this.view, index * codec.size));
+  }
+
+  set(value: number | boolean, index = 0): void {
+    const codec = this.codecFor(index);
+    const plain = this.info.dataType === DataType.DOUBLE ? typeof value === 'number' : this.info.dataType === DataType.BOOL && typeof value === 'boolean';
+    if (plain) codec.write(this.view, index * codec.size, Number(value));
+    else this.store(encodeValue(this.info, value), index * codec.size);
+  }
+
+  /** A write from outside the owning module. */
+  write(bytes: Buffer, at = 0): void {
+    this.store(bytes, at);
+    this.writeCount++;
+  }
+
+  overwrite(bytes: Buffer, at = 0): void {
+    const force = (this.force ??= { bytes: Buffer.alloc(this.bytes.length), mask: new Uint8Array(this.bytes.length) });
+    const end = at + bytes.copy(force.bytes, at);
+    if (isText(this.info.dataType)) force.bytes.fill(0, end);
+    force.mask.fill(1, at, isText(this.info.dataType) ? undefined : end);
+    this.info.flags |= Flag.OVERWRITE_IS_ACTIVE;
+  }
+
+  release(): void {
+    this.force = undefined;
+    this.info.flags &= ~Flag.OVERWRITE_IS_ACTIVE;
+  }
+
+  private store(bytes: Buffer, at = 0): void {
+    const end = at + bytes.copy(this.bytes, at);
+    if (isText(this.info.dataType)) this.bytes.fill(0, end);
+  }
+
+  /** Forcing an output changes what others see, not what its module computes with. */
+  private seesForce(): boolean {
+    return this.force !== undefined && this.info.paramType !== Kind.OUTPUT;
+  }
+
+  private codecFor(index: number): ElementCodec {
+    if (this.codec && index >>> 0 === index && index < this.info.numberOfElements) return this.codec;
+    throw new RangeError(`${this.path} has no element ${index}.`);
+  }
+}

@@ -1,0 +1,71 @@
+import type { Channel, ChannelListener } from '../../protocol/transport';
+
+/** One end of a pipe in memory. Like a socket, it delivers in order and never within the sender's own turn. */
+export class MemoryChannel implements Channel {
+  backlog = 0;
+  activity = 0;
+  private peer: MemoryChannel = this;
+  private listener: ChannelListener | undefined;
+  private outbox: (Buffer | (() => void))[] = [];
+  private open = true;
+
+  static pair(): [MemoryChannel, MemoryChannel] {
+    const [one, other] = [new MemoryChannel(), new MemoryChannel()];
+    [one.peer, other.peer] = [other, one];
+    return [one, other];
+  }
+
+  listen(listener: ChannelListener): void {
+    this.listener = listener;
+  }
+
+  send(bytes: Buffer): void {
+    if (!this.open) return;
+    this.backlog += bytes.length;
+    this.post(bytes);
+  }
+
+  ping(answered?: () => void): void {
+    if (!this.open) return;
+    this.post(() => {
+      if (this.peer.open) this.peer.post(() => answered?.());
+    });
+  }
+
+  close(): Promise<void> {
+    if (!this.open) return Promise.resolve();
+    this.open = false;
+    return new Promise((resolve) =>
+      this.post(() => {
+        resolve();
+        this.peer.ended();
+      }),
+    );
+  }
+
+  abort(): void {
+    if (this.open) this.outbox = [];
+    void this.close();
+  }
+
+  private ended(): void {
+    if (!this.open) return;
+    this.open = false;
+    this.listener?.closed('by the other end');
+  }
+
+  private post(item: Buffer | (() => void)): void {
+    if (this.outbox.push(item) === 1) setImmediate(() => this.deliver());
+  }
+
+  private deliver(): void {
+    const { outbox, peer } = this;
+    this.outbox = [];
+    this.backlog = 0;
+    for (const item of outbox) {
+      peer.activity++;
+      if (typeof item === 'function') item();
+      else if (peer.open) peer.listener?.message(item);
+    }
+  }
+}

@@ -154,7 +154,10 @@ export class Client {
       }
       reads.beforeWrite();
       if (calls.length > 1 && calls.length > connection.requests.room) {
-        throw new McxError('BUSY', `${calls.length} requests do not fit in the queue of ${MAX_PENDING_REQUESTS}, so none was sent.`);
+        throw new McxError(
+          'BUSY',
+          `${calls.length} requests do not fit in the queue of ${MAX_PENDING_REQUESTS}, so none was sent.`,
+        );
       }
       await Promise.all(calls.map((call) => connection.requests.ask(call, 'StatusMsg')));
     });

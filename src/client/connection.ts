@@ -18,7 +18,11 @@ export interface ConnectionOptions {
   timeoutMs: number;
 }
 
-async function dial({ dialer, clock, timeoutMs }: ConnectionOptions, endpoint: Endpoint, signal: AbortSignal): Promise<Channel> {
+async function dial(
+  { dialer, clock, timeoutMs }: ConnectionOptions,
+  endpoint: Endpoint,
+  signal: AbortSignal,
+): Promise<Channel> {
   const attempt = new AbortController();
   const giveUp = (): void => attempt.abort();
   const timer = clock.after(Math.max(timeoutMs, MIN_DIAL_MS), giveUp);
@@ -105,7 +109,8 @@ export class Connection {
       (reply) => {
         const granted = reply.type === 'SubCookieMsg' && reply.body.status === Status.OK;
         this.introduction = granted ? 'made' : 'due';
-        if (granted && reply.body.cookie.length === COOKIE_LENGTH) this.channels.stream?.send(encodeHello(reply.body.cookie));
+        if (granted && reply.body.cookie.length === COOKIE_LENGTH)
+          this.channels.stream?.send(encodeHello(reply.body.cookie));
       },
       () => (this.introduction = 'due'),
     );
@@ -126,7 +131,9 @@ export class Connection {
     const socket = endpoint === 'request' ? 'request socket' : 'publish socket';
     this.channels[endpoint] = channel;
     channel.listen({ message, closed: (reason) => this.abort(`the ${socket} closed (${reason})`) });
-    this.heartbeats[endpoint] = new Heartbeat(channel, this.options.clock, () => this.abort(`the ${socket} went silent`));
+    this.heartbeats[endpoint] = new Heartbeat(channel, this.options.clock, () =>
+      this.abort(`the ${socket} went silent`),
+    );
   }
 
   private release<T>(reason: string, end: (channel: Channel) => T): T[] {

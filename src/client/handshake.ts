@@ -26,7 +26,11 @@ export function checkCredentials({ username, password }: Credentials): void {
 const admits = (status: number): boolean => status === Status.OK || status === Status.READ_ONLY_MODE;
 
 /** Restores the session of `token` if it can, and logs in otherwise. */
-export async function logIn(requests: Requests, credentials: Credentials, token?: string): Promise<{ readOnly: boolean }> {
+export async function logIn(
+  requests: Requests,
+  credentials: Credentials,
+  token?: string,
+): Promise<{ readOnly: boolean }> {
   if (token !== undefined) {
     const status = await requests
       .send({ request: { type: 'RestoreSessionMsg', body: { token } }, action: () => 'restore the session' })

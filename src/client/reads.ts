@@ -32,7 +32,10 @@ export class Reads {
 
   add(reads: readonly Read[]): void {
     if (this.unsettled + reads.length > MAX_WAITING_READS) {
-      throw new McxError('BUSY', `Cannot read: more than ${MAX_WAITING_READS} values would be waiting for the controller.`);
+      throw new McxError(
+        'BUSY',
+        `Cannot read: more than ${MAX_WAITING_READS} values would be waiting for the controller.`,
+      );
     }
     const idle = this.unsettled === 0;
     this.unsettled += reads.length;
@@ -98,7 +101,10 @@ function resultsOf(reply: Reply): readonly ParameterReading[] {
 function mismatch(reply: Reply, action: () => string): unknown {
   try {
     const { params } = expectReply(reply, 'ParameterListMsg', action);
-    return new McxError('FAILED_TO_DECODE', `The controller answered the request to ${action()} with ${params.length} values.`);
+    return new McxError(
+      'FAILED_TO_DECODE',
+      `The controller answered the request to ${action()} with ${params.length} values.`,
+    );
   } catch (error) {
     return error;
   }

@@ -77,7 +77,10 @@ export class Requests {
       const id = this.nextId;
       const bytes = encodeEnvelope(REQUEST_ID_BIT + id, call.request);
       if (bytes.length > MAX_REQUEST_BYTES) {
-        throw new McxError('INVALID_VALUE', `Cannot ${call.action()}: it takes ${bytes.length} bytes, and the limit is 1 MiB.`);
+        throw new McxError(
+          'INVALID_VALUE',
+          `Cannot ${call.action()}: it takes ${bytes.length} bytes, and the limit is 1 MiB.`,
+        );
       }
       this.channel.send(bytes);
       this.pending.set(id, { call, resolve, reject, timer: this.deadline(id, call.timeoutMs ?? this.timeoutMs, true) });

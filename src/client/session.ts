@@ -49,7 +49,8 @@ async function atStage<T>(stage: Stage, work: Promise<T>): Promise<T> {
     return await work;
   } catch (error) {
     const { message, code } = toMcxError(error);
-    throw new ConnectError(stage, message, code);
+    const unanswered = ['NOT_CONNECTED', 'TIMEOUT', 'FAILED_TO_DECODE'].includes(code);
+    throw new ConnectError(stage, message, code, !unanswered);
   }
 }
 
@@ -181,8 +182,7 @@ export class Session {
   }
 
   private fail(error: McxError): void {
-    const unanswered = ['NOT_CONNECTED', 'TIMEOUT', 'FAILED_TO_DECODE', 'FAILED'].includes(error.code);
-    const refused = error instanceof ConnectError && error.stage === 'login' && !unanswered;
+    const refused = error instanceof ConnectError && error.stage === 'login' && error.needsPerson;
     if (refused) this.token = undefined;
     this.retryIn(refused ? REFUSED_LOGIN_RETRY_MS : this.backOff());
     this.report(this.status.state === 'connecting' ? 'disconnected' : this.status.state, error);

@@ -28,7 +28,10 @@ function plainFingerprint(text: string): string {
 
 export function checkTlsOptions({ fingerprint }: TlsOptions): void {
   if (fingerprint && !/^[0-9A-F]{64}$/.test(plainFingerprint(fingerprint))) {
-    throw new McxError('INVALID_VALUE', 'The fingerprint must be SHA-256: 64 hexadecimal digits, with or without colons.');
+    throw new McxError(
+      'INVALID_VALUE',
+      'The fingerprint must be SHA-256: 64 hexadecimal digits, with or without colons.',
+    );
   }
 }
 
@@ -37,7 +40,16 @@ export function handshakeOptions(host: string, options: TlsOptions): ConnectionO
   const { ca, cert, key, pfx, passphrase } = options;
   const name = options.servername ?? host;
   const servername = isIP(name) ? undefined : name;
-  return { ca, cert, key, pfx, passphrase, servername, rejectUnauthorized: false, checkServerIdentity: () => undefined };
+  return {
+    ca,
+    cert,
+    key,
+    pfx,
+    passphrase,
+    servername,
+    rejectUnauthorized: false,
+    checkServerIdentity: () => undefined,
+  };
 }
 
 /** Why the peer must not be trusted, and what to change. Undefined when all is well. */

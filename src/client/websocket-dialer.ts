@@ -29,7 +29,10 @@ export class WebSocketDialer implements Dialer {
     this.name = url.trim();
     checkTlsOptions(tls);
     if (tls.fingerprint && !this.address.secure) {
-      throw new McxError('INVALID_VALUE', 'A fingerprint cannot be checked on ws://. Use wss://, or clear the fingerprint.');
+      throw new McxError(
+        'INVALID_VALUE',
+        'A fingerprint cannot be checked on ws://. Use wss://, or clear the fingerprint.',
+      );
     }
   }
 
@@ -47,7 +50,7 @@ export class WebSocketDialer implements Dialer {
         stream = tls;
         await once(tls, 'secureConnect', { signal });
         const problem = distrust(tls, host, this.tls);
-        if (problem) throw new ConnectError('tls', problem);
+        if (problem) throw new ConnectError('tls', problem, 'NOT_CONNECTED', true);
       }
       step = 'upgrade';
       const socket = new WebSocket(url, subprotocols[endpoint], {

@@ -19,7 +19,10 @@ function toWrite(tree: ParameterTree, [path, value]: Assignment, forcing: boolea
   const offset = range && { type: OffsetType.OFFSET_ELEMENTS, offset: range.start, length: range.length };
   const bytes = encodeValue(info, value, range);
   if (bytes.length > MAX_REQUEST_BYTES - 2 * MAX_PATH_BYTES) {
-    throw new McxError('INVALID_VALUE', `The value for ${quote(path)} takes ${bytes.length} bytes, and a request holds 1 MiB.`);
+    throw new McxError(
+      'INVALID_VALUE',
+      `The value for ${quote(path)} takes ${bytes.length} bytes, and a request holds 1 MiB.`,
+    );
   }
   return { path: info.path, value: bytes, offset };
 }

@@ -24,7 +24,8 @@ export function parseAddress(text: string, use: 'dial' | 'listen' = 'dial'): Add
     // Not quoted: it may hold a password.
     throw new McxError('INVALID_VALUE', 'The address holds a login. Give the username and password separately.');
   }
-  const refuse = (reason: string): McxError => new McxError('INVALID_VALUE', `The address ${quote(trimmed)} ${reason}.`);
+  const refuse = (reason: string): McxError =>
+    new McxError('INVALID_VALUE', `The address ${quote(trimmed)} ${reason}.`);
 
   const match = FORM.exec(trimmed);
   if (!match) throw refuse('is not of the form wss://host or wss://host:5568:5567 (IPv6 goes in brackets)');

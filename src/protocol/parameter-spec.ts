@@ -30,7 +30,8 @@ const typeNames = { ...DataType, INT: DataType.INT32, UINT: DataType.UINT32 };
 
 function lookUp(what: string, name: string, values: Record<string, number>): number {
   const names = keysOf(values);
-  const found = names.find((each) => each === name) ?? names.find((each) => each.toLowerCase() === name.trim().toLowerCase());
+  const found =
+    names.find((each) => each === name) ?? names.find((each) => each.toLowerCase() === name.trim().toLowerCase());
   const value = found === undefined ? undefined : values[found];
   if (value !== undefined) return value;
   const hint = didYouMean(name, values === Unit ? names : names.map((each) => each.toLowerCase()));
@@ -48,8 +49,15 @@ export function infoFromSpec(path: string, spec: ParameterSpec): ParameterInfo {
   const codec = elementCodec(dataType);
   const dataSize = codec?.size ?? 1;
   const numberOfElements = spec.length ?? (codec ? 1 : DEFAULT_TEXT_BYTES);
-  if (!Number.isInteger(numberOfElements) || numberOfElements < 1 || numberOfElements * dataSize > MAX_PARAMETER_BYTES) {
-    throw new McxError('INVALID_DEFINITION', `The length of ${quote(path)} must be at least 1, and take at most 1 MiB.`);
+  if (
+    !Number.isInteger(numberOfElements) ||
+    numberOfElements < 1 ||
+    numberOfElements * dataSize > MAX_PARAMETER_BYTES
+  ) {
+    throw new McxError(
+      'INVALID_DEFINITION',
+      `The length of ${quote(path)} must be at least 1, and take at most 1 MiB.`,
+    );
   }
   return {
     id: 0,

@@ -101,7 +101,9 @@ export class ParameterTree {
     if (!path.includes('*')) return [];
     let level = [''];
     for (const segment of path.split('/')) {
-      level = level.flatMap((parent) => this.children(parent).filter((child) => matchesGlob(segment, lastSegment(child))));
+      level = level.flatMap((parent) =>
+        this.children(parent).filter((child) => matchesGlob(segment, lastSegment(child))),
+      );
     }
     return level;
   }
@@ -158,7 +160,10 @@ export class ParameterTree {
     const end = Number(suffix[2] ?? suffix[1]);
     if (!elementCodec(info.dataType) || end < start || end >= info.numberOfElements) {
       const elements = elementCodec(info.dataType) ? `elements 0 to ${info.numberOfElements - 1}` : 'no elements';
-      throw new McxError('WRONG_PARAMETER_PATH', `${quote(key)} is out of range: ${describeShape(info)} has ${elements}.`);
+      throw new McxError(
+        'WRONG_PARAMETER_PATH',
+        `${quote(key)} is out of range: ${describeShape(info)} has ${elements}.`,
+      );
     }
     return { key, info, range: { start, length: end - start + 1 } };
   }

@@ -81,7 +81,8 @@ export class WebSocketChannel implements Channel {
   abort(): void {
     this.listener = undefined;
     // After a plain close the kernel would go on delivering its buffer once the network is back. A reset discards it.
-    if (!this.tcp.destroyed && this.tcp.writable && this.socket.readyState === WebSocket.OPEN) this.tcp.resetAndDestroy();
+    if (!this.tcp.destroyed && this.tcp.writable && this.socket.readyState === WebSocket.OPEN)
+      this.tcp.resetAndDestroy();
     this.socket.terminate();
   }
 }

@@ -179,7 +179,8 @@ export class ModuleHost implements ModuleContext, Submodule {
     const stopped = this.state === ModuleState.PHASE2 && this.error !== ModuleError.CALLBACK_FAILED;
     if (event === ModuleEvent.ACK) this.error = ModuleError.NO_ERROR;
     else if (event === ModuleEvent.START && stopped) this.startOp();
-    else if ((event === ModuleEvent.STOP || event === ModuleEvent.PAUSE) && this.state === ModuleState.OP) this.stopOp();
+    else if ((event === ModuleEvent.STOP || event === ModuleEvent.PAUSE) && this.state === ModuleState.OP)
+      this.stopOp();
     else if (this.error === ModuleError.NO_ERROR) this.error = ModuleError.WRONG_STATE;
     this.enter(this.state);
   }

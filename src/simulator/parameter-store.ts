@@ -17,7 +17,9 @@ function sameShape(a: ParameterInfo, b: ParameterInfo): boolean {
 export function hashOf(entries: readonly ParameterInfo[]): number {
   const hash = createHash('sha256');
   for (const { id, path, dataType, dataSize, numberOfElements, paramType, unit, groupId, permissions } of entries) {
-    hash.update(`${id} ${dataType} ${dataSize} ${numberOfElements} ${paramType} ${unit} ${groupId} ${permissions} ${path}\n`);
+    hash.update(
+      `${id} ${dataType} ${dataSize} ${numberOfElements} ${paramType} ${unit} ${groupId} ${permissions} ${path}\n`,
+    );
   }
   return hash.digest().readUInt32LE(0) || 1;
 }
@@ -62,7 +64,10 @@ export class ParameterStore {
   declare(info: ParameterInfo): { parameter: Parameter; owned: boolean } {
     const existing = this.parameters.get(info.path);
     if (existing && this.orphans.delete(existing)) {
-      const same = sameShape(existing.info, info) && existing.info.paramType === info.paramType && existing.info.unit === info.unit;
+      const same =
+        sameShape(existing.info, info) &&
+        existing.info.paramType === info.paramType &&
+        existing.info.unit === info.unit;
       if (same) return { parameter: existing, owned: true };
       this.remove(existing);
     } else if (existing) {
@@ -72,7 +77,10 @@ export class ParameterStore {
     }
 
     if (this.parameters.size >= MAX_PARAMETERS || this.totalBytes + byteLength(info) > MAX_TOTAL_BYTES) {
-      throw new McxError('INVALID_DEFINITION', `The simulator holds at most ${MAX_PARAMETERS} parameters and 256 MiB of values.`);
+      throw new McxError(
+        'INVALID_DEFINITION',
+        `The simulator holds at most ${MAX_PARAMETERS} parameters and 256 MiB of values.`,
+      );
     }
     const parameter = new Parameter({ ...info, id: this.claimId(info.id) });
     this.parameters.set(info.path, parameter);

@@ -65,7 +65,10 @@ export class Parameter implements ParameterHandle {
 
   set(value: number | boolean, index = 0): void {
     const codec = this.codecFor(index);
-    const plain = this.info.dataType === DataType.DOUBLE ? typeof value === 'number' : this.info.dataType === DataType.BOOL && typeof value === 'boolean';
+    const plain =
+      this.info.dataType === DataType.DOUBLE
+        ? typeof value === 'number'
+        : this.info.dataType === DataType.BOOL && typeof value === 'boolean';
     if (plain) codec.write(this.view, index * codec.size, Number(value));
     else this.store(encodeValue(this.info, value), index * codec.size);
   }

@@ -40,7 +40,11 @@ export class Simulator implements Controller {
     const { clock } = options;
     this.publisher = new Publisher(options.frameFormat);
     this.server = new Server(this, new Accounts(options.accounts, clock), this.publisher);
-    this.application = new Application({ cycleTimes: new Map(), publisher: this.publisher, epochUs: clock.epoch() * 1000 });
+    this.application = new Application({
+      cycleTimes: new Map(),
+      publisher: this.publisher,
+      epochUs: clock.epoch() * 1000,
+    });
     this.application.task(PUBLISHER_TASK).showStatistics(this.store);
     const demo = options.demo ? demoModules((error) => options.warn(error.message)) : [];
     for (const entry of [...demo, ...(options.modules ?? [])]) this.application.build(entry);
@@ -69,12 +73,16 @@ export class Simulator implements Controller {
   /** Resolves to the address that clients dial. */
   async listen(url: string, certificate?: ServerCertificate): Promise<string> {
     if (this.listener) throw new McxError('FAILED', 'The simulator is listening already.');
-    const listener = new Listener(url, certificate, this.options.clock, (endpoint, channel) => this.server.accept(endpoint, channel));
+    const listener = new Listener(url, certificate, this.options.clock, (endpoint, channel) =>
+      this.server.accept(endpoint, channel),
+    );
     const address = await listener.open();
     this.listener = listener;
     if (this.closed) await listener.close();
     if (listener.beyondLoopback && this.options.accounts.length === 0) {
-      this.options.warn(`Listening on ${quote(address)} with no login: anyone who can reach this computer can write to the simulator.`);
+      this.options.warn(
+        `Listening on ${quote(address)} with no login: anyone who can reach this computer can write to the simulator.`,
+      );
     }
     return address;
   }

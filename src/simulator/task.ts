@@ -28,7 +28,10 @@ export class Task {
   showStatistics(store: ParameterStore): void {
     const declare = (name: string, unit: string): Parameter =>
       store.declare(infoFromSpec(`root/${this.name}/${name}`, { kind: 'output', unit })).parameter;
-    this.statistics ??= { cycle: declare('actual_cycle_max', 'microsec'), utilization: declare('utilization_max', 'percent') };
+    this.statistics ??= {
+      cycle: declare('actual_cycle_max', 'microsec'),
+      utilization: declare('utilization_max', 'percent'),
+    };
   }
 
   /** Cycles lie on multiples of the cycle time, so that tasks keep their phase. */

@@ -11,6 +11,9 @@ import type { Column, SampleLayout } from './sample';
 /** Rounds without a common timestamp, after which the groups are taken to be out of phase for good. */
 const ROUNDS_UNTIL_UNALIGNED = 3;
 
+/** The subject of a problem that concerns a whole group rather than one path. */
+export const GROUP_FAILURE = '\0group';
+
 export interface BindingListener {
   complete(binding: Binding, layout: SampleLayout, timestamp: number, views: DataView[]): void;
   problem(subject: string, error: McxError): void;
@@ -39,7 +42,7 @@ export class Binding {
       const groupListener: GroupListener = {
         layout: () => this.lookUpColumns(),
         frame: (frame) => this.receive(part, frame),
-        failed: (error) => listener.problem(error.code, error),
+        failed: (error) => listener.problem(GROUP_FAILURE, error),
       };
       group.listeners.add(groupListener);
       return groupListener;

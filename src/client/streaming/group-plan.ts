@@ -31,8 +31,12 @@ export function planGroups(subscriptions: ReadonlyMap<Subscription, number>): Ma
     const paths = [...new Set(subscription.targets.map(({ info }) => info.path))];
     if (group || exclusive || paths.length === 0 || paths.length > MAX_GROUP_PATHS) {
       const scope = exclusive ? `${serial}.${subscription.generation}` : '';
-      const nameOf = (part: number): string | undefined => (group ? (part === 0 ? group : `${group}-${part + 1}`) : undefined);
-      plan.set(subscription, chunk(paths, MAX_GROUP_PATHS).map((part, index) => spec(scope, divider, part, nameOf(index))));
+      const nameOf = (part: number): string | undefined =>
+        group ? (part === 0 ? group : `${group}-${part + 1}`) : undefined;
+      plan.set(
+        subscription,
+        chunk(paths, MAX_GROUP_PATHS).map((part, index) => spec(scope, divider, part, nameOf(index))),
+      );
       continue;
     }
     let home = shared.find((candidate) => fits(candidate, divider, paths));

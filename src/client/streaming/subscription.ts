@@ -1,7 +1,7 @@
 import { McxError, toMcxError } from '../../protocol/errors';
 import { MAX_DIVIDER, MAX_NAME_BYTES } from '../../protocol/limits';
 import type { ParameterTree, Target } from '../../protocol/tree';
-import { Binding, type BindingListener } from './binding';
+import { Binding, GROUP_FAILURE, type BindingListener } from './binding';
 import { GapCounter } from './gaps';
 import type { Group } from './group';
 import type { Sample, SampleLayout } from './sample';
@@ -23,6 +23,8 @@ export interface SubscriptionListener {
   sample(sample: Sample): void;
   /** Each problem is told once. The paths that it does not concern go on streaming. */
   problem(error: McxError): void;
+  /** How many problems there are now. */
+  troubled?(count: number): void;
 }
 
 /** A set of paths that streams until it is closed. It moves between groups without losing or repeating a frame. */
@@ -96,6 +98,7 @@ export class Subscription implements BindingListener {
     this.targets = [...targets.values()];
     this.single = typeof paths === 'string' && targets.size === 1 && targets.has(paths);
     [this.toldBefore, this.told] = [this.told, new Set()];
+    this.listener.troubled?.(0);
     for (const [selector, error] of problems) this.problem(selector, error);
   }
 
@@ -118,6 +121,7 @@ export class Subscription implements BindingListener {
       this.current?.release();
       [this.current, this.next] = [binding, undefined];
       if (moved) this.owner.replan();
+      if (this.told.delete(GROUP_FAILURE)) this.listener.troubled?.(this.told.size);
       // Both groups were published in the same cycle.
       if (moved && timestamp <= (this.gaps.last ?? -Infinity)) return;
     }
@@ -135,6 +139,7 @@ export class Subscription implements BindingListener {
   problem(subject: string, error: McxError): void {
     const known = this.told.has(subject) || this.toldBefore.has(subject);
     this.told.add(subject);
+    this.listener.troubled?.(this.told.size);
     if (!known) this.listener.problem(error);
   }
 

@@ -21,14 +21,18 @@ function signalGenerator(): Module {
     offset: { kind: 'parameter' },
     output: { kind: 'output' },
   };
-  return withParameters('SignalGenerator', specs, ({ enable, signalType, amplitude, frequency, offset, output }, { dt }) => {
-    let turns = 0;
-    return () => {
-      const wave = enable.get() ? waves[signalType.get()] : undefined;
-      turns = wave ? (turns + (Math.abs(frequency.get()) * dt) / TURN) % 1 || 0 : 0;
-      output.set(wave ? offset.get() + amplitude.get() * wave(turns) : 0);
-    };
-  });
+  return withParameters(
+    'SignalGenerator',
+    specs,
+    ({ enable, signalType, amplitude, frequency, offset, output }, { dt }) => {
+      let turns = 0;
+      return () => {
+        const wave = enable.get() ? waves[signalType.get()] : undefined;
+        turns = wave ? (turns + (Math.abs(frequency.get()) * dt) / TURN) % 1 || 0 : 0;
+        output.set(wave ? offset.get() + amplitude.get() * wave(turns) : 0);
+      };
+    },
+  );
 }
 
 export function signalGenerators(): Module {

@@ -98,7 +98,9 @@ export class ClientSession {
       case 'SaveMsg':
       case 'LoadMsg': {
         if (!mayStore(group)) return statusReply(Status.PERMISSION_DENIED);
-        return statusReply(controller[message.type === 'SaveMsg' ? 'save' : 'load'](message.body.path, message.body.fileName));
+        return statusReply(
+          controller[message.type === 'SaveMsg' ? 'save' : 'load'](message.body.path, message.body.fileName),
+        );
       }
       default:
         return statusReply(Status.FAILED_TO_DECODE);
@@ -132,7 +134,10 @@ export class ClientSession {
     }
     const group = this.publisher.join(this, alias, Math.max(1, frqDivider), found);
     this.controller.groupsChanged();
-    const params = [...group.params, ...refused.map((member) => ({ ...member, index: member.index + group.params.length }))];
+    const params = [
+      ...group.params,
+      ...refused.map((member) => ({ ...member, index: member.index + group.params.length })),
+    ];
     return { type: 'GroupStatusMsg', body: { ...group, params } };
   }
 }

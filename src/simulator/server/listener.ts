@@ -60,7 +60,11 @@ export class Listener {
   private readonly secureContext: SecureContext | undefined;
   private readonly servers: TcpServer[] = [];
   private readonly sockets = new Set<Socket>();
-  private readonly webSockets = new WebSocketServer({ noServer: true, clientTracking: false, maxPayload: MAX_REQUEST_BYTES });
+  private readonly webSockets = new WebSocketServer({
+    noServer: true,
+    clientTracking: false,
+    maxPayload: MAX_REQUEST_BYTES,
+  });
 
   constructor(
     url: string,
@@ -97,7 +101,9 @@ export class Listener {
 
   private async openPort(endpoints: Endpoint[]): Promise<number> {
     const { host } = this.address;
-    const server = createServer({ noDelay: true, keepAlive: true, keepAliveInitialDelay: KEEP_ALIVE_MS }, (tcp) => this.greet(tcp, endpoints));
+    const server = createServer({ noDelay: true, keepAlive: true, keepAliveInitialDelay: KEEP_ALIVE_MS }, (tcp) =>
+      this.greet(tcp, endpoints),
+    );
     server.maxConnections = MAX_SOCKETS;
     server.on('error', ignore);
     this.servers.push(server);
@@ -121,7 +127,9 @@ export class Listener {
     http.on('upgrade', (request: IncomingMessage, _socket, head: Buffer) => {
       const endpoint = this.route(request, endpoints);
       if (typeof endpoint === 'number') {
-        socket.end(`HTTP/1.1 ${endpoint} ${endpoint === 404 ? 'Not Found' : 'Bad Request'}\r\nConnection: close\r\n\r\n`);
+        socket.end(
+          `HTTP/1.1 ${endpoint} ${endpoint === 404 ? 'Not Found' : 'Bad Request'}\r\nConnection: close\r\n\r\n`,
+        );
         return;
       }
       this.webSockets.handleUpgrade(request, socket, head, (webSocket) => {

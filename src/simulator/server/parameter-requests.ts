@@ -27,7 +27,8 @@ function place(parameter: Parameter, { offset, value }: ParameterWrite): Checked
   const at = (offset?.offset ?? 0) * unit;
   let bytes = offset?.length ? value.subarray(0, offset.length * unit) : value;
   // A text that fills the parameter exactly has no room for its NUL, and needs none.
-  if (isText(info.dataType) && bytes.at(-1) === 0 && at + bytes.length === parameter.bytes.length + 1) bytes = bytes.subarray(0, -1);
+  if (isText(info.dataType) && bytes.at(-1) === 0 && at + bytes.length === parameter.bytes.length + 1)
+    bytes = bytes.subarray(0, -1);
   const whole = !elementCodec(info.dataType) || bytes.length % unit === 0;
   const empty = bytes.length === 0 && !isText(info.dataType);
   return whole && !empty && at + bytes.length <= parameter.bytes.length ? { parameter, bytes, at } : undefined;
@@ -82,7 +83,10 @@ export class ParameterRequests {
   getList(paths: readonly { path: string }[]): Reply {
     const params = paths.map(({ path }) => this.get(path));
     const fits = params.reduce((bytes, { value }) => bytes + value.length, 0) < MAX_REPLY_BYTES / 2;
-    return { type: 'ParameterListMsg', body: fits ? { params, status: Status.OK } : { params: [], status: Status.FAILED } };
+    return {
+      type: 'ParameterListMsg',
+      body: fits ? { params, status: Status.OK } : { params: [], status: Status.FAILED },
+    };
   }
 
   /** All of the list or none of it. */

@@ -37,9 +37,14 @@ export function visibleTree(tree: ParameterTree, group: number): ParameterTree {
   let visible = byGroup.get(group);
   if (visible) return visible;
 
-  const closed = new Set(tree.entries.filter((info) => info.dataType === 0 && !allows(group, info, EXECUTE)).map(({ path }) => path));
-  const reachable = (path: string): boolean => closed.size === 0 || path === '' || (!closed.has(path) && reachable(parentPath(path)));
-  const entries = tree.entries.filter((info) => (info.dataType === 0 || allows(group, info, READ)) && reachable(info.path));
+  const closed = new Set(
+    tree.entries.filter((info) => info.dataType === 0 && !allows(group, info, EXECUTE)).map(({ path }) => path),
+  );
+  const reachable = (path: string): boolean =>
+    closed.size === 0 || path === '' || (!closed.has(path) && reachable(parentPath(path)));
+  const entries = tree.entries.filter(
+    (info) => (info.dataType === 0 || allows(group, info, READ)) && reachable(info.path),
+  );
   visible = new ParameterTree(entries, hashOf(entries));
   byGroup.set(group, visible);
   return visible;

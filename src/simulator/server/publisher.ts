@@ -50,7 +50,10 @@ export class Publisher {
     const refuse = (status: number): Replies['GroupStatusMsg'] => ({ id: 0, alias, params: [], status });
     let group = this.groups.get(alias);
     const parameters = [...new Set([...(group?.parameters ?? []), ...wanted])];
-    const plan = planFrame(parameters.map(({ info }) => info), this.format);
+    const plan = planFrame(
+      parameters.map(({ info }) => info),
+      this.format,
+    );
     if (parameters.length > MAX_GROUP_PATHS || plan.length > MAX_FRAME_BYTES) return refuse(Status.SUB_LIST_IS_FULL);
     if (!group) {
       if (this.groups.size >= MAX_GROUPS && !this.evictOwnerless()) return refuse(Status.GROUP_LIST_IS_FULL);
@@ -63,7 +66,12 @@ export class Publisher {
     const params = plan.slots.map(({ offset, size }, index): GroupMember => {
       return { index, offset, size, info: (parameters[index] as Parameter).info, status: Status.OK };
     });
-    return { id: group.id, alias, params, status: divider === group.divider ? Status.OK : Status.FAILED_TO_SET_REQUESTED_FRQ };
+    return {
+      id: group.id,
+      alias,
+      params,
+      status: divider === group.divider ? Status.OK : Status.FAILED_TO_SET_REQUESTED_FRQ,
+    };
   }
 
   /** For everyone who uses it: the worst that a controller might do. */

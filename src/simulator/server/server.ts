@@ -63,7 +63,9 @@ export class Server {
     try {
       reply = session.answer(decodeEnvelope(bytes));
     } catch (error) {
-      reply = statusReply(error instanceof McxError && error.code === 'FAILED_TO_DECODE' ? Status.FAILED_TO_DECODE : Status.FAILED);
+      reply = statusReply(
+        error instanceof McxError && error.code === 'FAILED_TO_DECODE' ? Status.FAILED_TO_DECODE : Status.FAILED,
+      );
     }
     channel.send(encodeEnvelope(id, reply));
   }

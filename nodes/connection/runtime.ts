@@ -1,0 +1,15 @@
+import { defineNode, type Host } from '../shared/host';
+import { connections, SharedConnection } from './shared-connection';
+
+export function registerConnection(host: Host): void {
+  defineNode(
+    host,
+    'mcx-connection',
+    (node, settings) => {
+      const connection = new SharedConnection(host, node, settings);
+      connections.add(node, connection);
+      node.on('close', (done: () => void) => void connection.close().then(done));
+    },
+    { login: true },
+  );
+}

@@ -1,0 +1,100 @@
+import { RED, t, type EditedNode, type Property } from './red';
+
+/** What an open dialog does beyond Node-RED's own copying of inputs. */
+export interface Dialog {
+  save?(): void;
+  resize?(): void;
+  /** After a save, a cancel or a delete. */
+  close?(): void;
+}
+
+export interface NodeDefinition {
+  properties: Record<string, Property>;
+  /** For a node with no name. */
+  label?(node: EditedNode): string | undefined;
+  open?(node: EditedNode): Dialog | undefined;
+}
+
+export const connectionProperty: Property = { value: '', type: 'mcx-connection', required: true };
+const ENVIRONMENT_REFERENCE = /^\$[{(].+[})]$/;
+
+export function numberProperty(value: number | '', min: number): Property {
+  return {
+    value,
+    validate: (entered) => {
+      const text = textValue(entered).trim();
+      return text === '' || ENVIRONMENT_REFERENCE.test(text) || Number(text) >= min || t('common.notNumber', { min });
+    },
+  };
+}
+
+export function textValue(value: unknown): string {
+  return typeof value === 'string' || typeof value === 'number' ? String(value) : '';
+}
+
+/** Shows the rows that match `rows` only while `wanted` holds for the value of `input`. */
+export function showWhen(input: JQuery, rows: string, wanted: (value: string) => boolean): void {
+  const update = (): void =>
+    void input
+      .closest('.mcx-form')
+      .find(rows)
+      .toggle(wanted(textValue(input.val())));
+  input.on('change', update);
+  update();
+}
+
+function register(type: string, definition: NodeDefinition, prefix: string, rest: object): void {
+  let dialog: Dialog | undefined;
+  const close = (): void => {
+    dialog?.close?.();
+    dialog = undefined;
+  };
+  RED.nodes.registerType(type, {
+    ...rest,
+    defaults: { name: { value: '' }, ...definition.properties },
+    label(this: EditedNode): string {
+      return textValue(this.name) || definition.label?.(this) || type.replace('-', ' ');
+    },
+    labelStyle(this: EditedNode): string {
+      return this.name ? 'node_label_italic' : '';
+    },
+    oneditprepare(this: EditedNode): void {
+      // Node-RED shows a property that a flow leaves out as blank or unticked, and would save it so.
+      for (const [name, { value }] of Object.entries(definition.properties)) {
+        const input = $(`#${prefix}${name}`);
+        if (typeof value === 'boolean')
+          input.prop('checked', ['true', true].includes((this[name] ?? value) as string | boolean));
+        else if (this[name] === undefined && input.is('select') && !definition.properties[name]?.type)
+          input.val(textValue(value));
+      }
+      dialog = definition.open?.(this);
+    },
+    oneditsave(): void {
+      dialog?.save?.();
+      close();
+    },
+    oneditcancel: close,
+    oneditdelete: close,
+    oneditresize: () => dialog?.resize?.(),
+  });
+}
+
+export function defineFlowNode(name: string, definition: NodeDefinition & { outputLabels?: string[] }): void {
+  const { outputLabels } = definition;
+  register(`mcx-${name}`, definition, 'node-input-', {
+    category: 'Motorcortex',
+    color: '#9cc7d9',
+    icon: `mcx-${name}.svg`,
+    paletteLabel: `mcx ${name}`,
+    inputs: 1,
+    outputs: outputLabels?.length ?? 1,
+    outputLabels: outputLabels && ((index: number) => t(outputLabels[index] ?? '')),
+  });
+}
+
+export function defineConfigNode(name: string, definition: NodeDefinition): void {
+  register(`mcx-${name}`, definition, 'node-config-input-', {
+    category: 'config',
+    credentials: { username: { type: 'text' }, password: { type: 'password' } },
+  });
+}

@@ -1,0 +1,85 @@
+/** The part of Node-RED's editor API that this package uses. The published typings lag behind it. */
+
+export interface EditedNode {
+  id: string;
+  type: string;
+  name?: string;
+  [property: string]: unknown;
+}
+
+export interface Property {
+  value: unknown;
+  type?: string;
+  required?: boolean;
+  validate?(this: EditedNode, value: unknown, context: { label?: string }): boolean | string;
+}
+
+export interface CodeEditor {
+  getValue(): string;
+  setValue(text: string, cursor?: number): void;
+  on(event: 'change', listener: () => void): void;
+  resize(): void;
+  destroy(): void;
+  getSession(): { setAnnotations?(annotations: unknown[]): void };
+  /** Monaco only. */
+  getModel?(): unknown;
+}
+
+export interface Tabs {
+  addTab(tab: { id: string; label: string }): void;
+  activateTab(id: string): void;
+  resize(): void;
+}
+
+interface Notification {
+  close(): void;
+}
+
+export interface Button {
+  text: string;
+  class?: string;
+  id?: string;
+  click(): void;
+}
+
+interface Red {
+  _(key: string, values?: Record<string, unknown>): string;
+  nodes: {
+    registerType(type: string, definition: object): void;
+    node(id: string): EditedNode | undefined;
+    eachConfig(visit: (node: EditedNode) => void): void;
+    eachNode(visit: (node: EditedNode) => void): void;
+  };
+  editor: {
+    createEditor(options: { id: string; mode: string; value: string; globals?: object; focus?: boolean }): CodeEditor;
+  };
+  events: { on(event: string, listener: (detail: never) => void): void };
+  notify(
+    content: string | JQuery,
+    options?: { type?: string; modal?: boolean; fixed?: boolean; buttons?: Button[] },
+  ): Notification;
+  sidebar: { addTab(tab: object): void };
+  tabs: { create(options: { element: JQuery; onchange(tab: { id: string }): void }): Tabs };
+  tray: { show(options: object): void; close(): void };
+  user: { hasPermission(permission: string): boolean };
+}
+
+export const RED = (window as unknown as { RED: Red }).RED;
+
+declare global {
+  interface JQuery {
+    editableList(options: object): JQuery;
+    editableList(method: 'items'): JQuery;
+    editableList(method: 'addItem' | 'addItems' | 'empty' | 'height', value?: unknown): void;
+    treeList(optionsOrMethod: object | string, value?: unknown): JQuery;
+    searchBox(optionsOrMethod: object | string, value?: unknown): JQuery;
+    autoComplete(options: object): JQuery;
+  }
+}
+
+/** A string from this package's catalogue. It is text, so never insert it as HTML. */
+export function t(key: string, values: Record<string, string | number> = {}): string {
+  // Filled in here, since i18next would escape the values and expand any references that they hold.
+  const template = RED._(`node-red-contrib-motorcortex/motorcortex:${key}`);
+  return template.replace(/\{(\w+)\}/g, (mark, name: string) => String(values[name] ?? mark));
+}

@@ -1,0 +1,18 @@
+import { registerBrowse } from './browse/runtime';
+import { registerConnection } from './connection/runtime';
+import { registerGet } from './get/runtime';
+import { registerSession } from './session/runtime';
+import { registerSet } from './set/runtime';
+import type { Host } from './shared/host';
+import { registerSimulator } from './simulator/runtime';
+import { registerSubscribe } from './subscribe/runtime';
+
+export function registerNodes(host: Host): void {
+  registerSimulator(host);
+  registerConnection(host);
+  registerGet(host);
+  registerSet(host);
+  registerSubscribe(host);
+  registerBrowse(host);
+  registerSession(host);
+}

@@ -1,0 +1,3 @@
+import { connectionProperty, defineFlowNode } from '../editor/define';
+
+defineFlowNode('session', { properties: { connection: connectionProperty } });

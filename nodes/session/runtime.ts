@@ -1,0 +1,55 @@
+import type { Client } from '../../src/client/client';
+import { untilConnected } from '../../src/client/until-connected';
+import { connections, type SharedConnection } from '../connection/shared-connection';
+import { defineFlowNode, type FlowNode } from '../shared/flow-node';
+import type { Host, Message } from '../shared/host';
+import { choiceOf, textOf } from '../shared/settings';
+
+const ACTIONS = ['connect', 'disconnect', 'status', 'save', 'load'] as const;
+
+function statusOf({ status, options }: Client): Record<string, unknown> {
+  const { state, readOnly, error } = status;
+  const cause = error && { error: { code: error.code, message: error.message } };
+  return { state, url: options.dialer.name, readOnly: readOnly || options.readOnly, ...cause };
+}
+
+function announceChanges(flow: FlowNode, client: Client): void {
+  let announced: string | undefined;
+  const announce = (): void => {
+    if (client.status.state === announced) return;
+    announced = client.status.state;
+    const payload = statusOf(client);
+    // A deploy starts nodes one by one, and a message to one that has not started is lost.
+    setImmediate(() => flow.send({ payload }));
+  };
+  flow.onClose(client.onStatus(announce));
+  announce();
+}
+
+async function act(connection: SharedConnection, message: Message): Promise<Message | undefined> {
+  const { client } = connection;
+  const action = choiceOf('msg.action', message.action, ACTIONS);
+  switch (action) {
+    case 'connect':
+      connection.connect(textOf('msg.url', message.url));
+      await untilConnected(client);
+      return undefined;
+    case 'disconnect':
+      await connection.disconnect();
+      return undefined;
+    case 'status':
+      return Object.assign(message, { payload: statusOf(client) });
+    case 'save':
+    case 'load':
+      await client[action](textOf('msg.path', message.path), textOf('msg.fileName', message.fileName) || 'control.xml');
+      return message;
+  }
+}
+
+export function registerSession(host: Host): void {
+  defineFlowNode(host, 'mcx-session', (flow, settings) => {
+    announceChanges(flow, flow.connect(settings.connection));
+    const connection = connections.find(host, settings.connection) as SharedConnection;
+    flow.onInput((message) => act(connection, message));
+  });
+}

@@ -1,0 +1,99 @@
+import type { Client } from '../../src/client/client';
+import type { Assignment } from '../../src/client/writes';
+import type { ParameterTree, Target } from '../../src/protocol/tree';
+import { every, type Clock, type Timer } from '../../src/support/clock';
+
+interface Run {
+  assignments: readonly Assignment[];
+  timer?: Timer;
+}
+
+export interface RepeaterOptions {
+  clock: Clock;
+  repeatMs: number;
+  holdMs: number;
+  failed(error: unknown): void;
+}
+
+function overlap(a: Target, b: Target): boolean {
+  if (a.info !== b.info) return false;
+  return (
+    !a.range ||
+    !b.range ||
+    (a.range.start < b.range.start + b.range.length && b.range.start < a.range.start + a.range.length)
+  );
+}
+
+/** Undefined for a path that the write itself is about to refuse. */
+function targetOf(tree: ParameterTree | undefined, path: string): Target | undefined {
+  try {
+    return tree?.find(path);
+  } catch {
+    return undefined;
+  }
+}
+
+/** Feeds watchdog inputs: repeats each path's last accepted value for a while, and never after an outage or a failure. */
+export class Repeater {
+  private readonly runs = new Set<Run>();
+
+  constructor(
+    private readonly client: Client,
+    private readonly options: RepeaterOptions,
+  ) {}
+
+  /** `assignments` must not change afterwards. */
+  async set(assignments: readonly Assignment[]): Promise<void> {
+    const expires = this.options.clock.now() + this.options.holdMs;
+    this.supersede(assignments.map(([path]) => path));
+    const run: Run = { assignments };
+    this.runs.add(run);
+    try {
+      await this.client.set(assignments);
+    } catch (error) {
+      this.end(run);
+      throw error;
+    }
+    if (this.runs.has(run)) this.repeat(run, expires);
+  }
+
+  /** A newer message about a path ends the older value, even if that message then fails. */
+  private supersede(paths: readonly string[]): void {
+    const { tree } = this.client;
+    const names = new Set(paths);
+    const targets = paths.flatMap((path) => targetOf(tree, path) ?? []);
+    for (const run of this.runs) {
+      run.assignments = run.assignments.filter(([path]) => {
+        const old = targetOf(tree, path);
+        return !names.has(path) && !(old && targets.some((target) => overlap(old, target)));
+      });
+      if (run.assignments.length === 0) this.end(run);
+    }
+  }
+
+  stop(): void {
+    for (const run of this.runs) this.end(run);
+  }
+
+  private repeat(run: Run, expires: number): void {
+    const { clock, repeatMs } = this.options;
+    let underWay = false;
+    run.timer = every(clock, repeatMs, () => {
+      if (clock.now() >= expires) this.end(run);
+      if (underWay || !this.runs.has(run)) return;
+      underWay = true;
+      this.client.set(run.assignments).then(
+        () => (underWay = false),
+        (error: unknown) => {
+          if (this.runs.has(run)) this.options.failed(error);
+          this.end(run);
+        },
+      );
+    });
+  }
+
+  private end(run: Run): void {
+    run.timer?.cancel();
+    this.runs.delete(run);
+  }
+}

@@ -1,0 +1,45 @@
+import { defineFlowNode } from '../shared/flow-node';
+import type { Host } from '../shared/host';
+import { choiceOf, durationOf, isBlank, textOf, withEnvironment } from '../shared/settings';
+import { assignmentsOf, releasedPaths } from './assignments';
+import { Repeater } from './repeater';
+
+const ACTIONS = ['set', 'force', 'release'] as const;
+const DEFAULT_HOLD_MS = 500;
+
+export function registerSet(host: Host): void {
+  defineFlowNode(host, 'mcx-set', (flow, settings) => {
+    const path = withEnvironment(host, flow.node, textOf('path', settings.path));
+    const fixedAction = isBlank(settings.action) ? undefined : choiceOf('action', settings.action, ACTIONS);
+    const repeatMs = durationOf('repeatMs', settings.repeatMs, 0, 0);
+    const holdMs = durationOf('holdMs', settings.holdMs, DEFAULT_HOLD_MS, 0);
+    const client = flow.connect(settings.connection);
+
+    const repeater = new Repeater(client, {
+      clock: host.clock,
+      repeatMs,
+      holdMs,
+      failed: (error) => flow.report(error),
+    });
+    flow.onClose(() => repeater.stop());
+    flow.onClose(
+      client.onStatus(({ state }) => {
+        if (state !== 'connected') repeater.stop();
+      }),
+    );
+
+    flow.onInput(async (message) => {
+      const action = fixedAction ?? choiceOf('msg.action', message.action, ACTIONS, 'set');
+      if (action === 'release') {
+        await client.release(releasedPaths(path, message));
+        return message;
+      }
+      const assignments = assignmentsOf(path, message);
+      if (action === 'force') await client.force(assignments);
+      else if (repeatMs === 0) await client.set(assignments);
+      // A copy, because later nodes may change the payload while it is being repeated.
+      else await repeater.set(host.RED.util.cloneMessage({ payload: assignments }).payload);
+      return message;
+    });
+  });
+}

@@ -1,0 +1,123 @@
+import type { Node, NodeStatus } from 'node-red';
+import type { Client } from '../../src/client/client';
+import { McxError, toMcxError } from '../../src/protocol/errors';
+import { connections } from '../connection/shared-connection';
+import { defineNode, type Host, type Message, type Settings } from './host';
+import { Badge, connectionBadge } from './status';
+
+export type Outputs = Message | (Message | Message[] | null)[];
+/** What it returns is sent on. What it throws goes to Catch. */
+export type InputHandler = (message: Message) => Outputs | undefined | Promise<Outputs | undefined>;
+type Cleanup = (removed: boolean) => unknown;
+
+/** What every flow node shares: one way in for messages, one way out for errors, a status, and an orderly close. */
+export class FlowNode {
+  closed = false;
+  private readonly badge: Badge;
+  private readonly cleanups: Cleanup[] = [];
+  private readonly clients: Client[] = [];
+  private handler: InputHandler = () => undefined;
+  private note: NodeStatus | undefined;
+
+  constructor(
+    readonly host: Host,
+    readonly node: Node,
+  ) {
+    this.badge = new Badge((status) => node.status(status), host.clock);
+    node.on('input', (message, send, done) => {
+      // Node-RED catches neither a rejection nor the code of a thrown error.
+      new Promise<Outputs | undefined>((resolve) => resolve(this.handler(message as Message))).then(
+        (outputs) => {
+          if (outputs) send(outputs);
+          done();
+        },
+        (error: unknown) => done(toMcxError(error)),
+      );
+    });
+    node.on('close', (removed: boolean, done: () => void) => void this.close(removed).then(done));
+  }
+
+  onInput(handler: InputHandler): void {
+    this.handler = handler;
+  }
+
+  /** Cleanups run last first, so a connection is still there for those added after it. */
+  onClose(cleanup: Cleanup): void {
+    this.cleanups.push(cleanup);
+  }
+
+  /** Uses a connection until this node closes, and shows its state. */
+  connect(connectionId: unknown): Client {
+    const connection = connections.find(this.host, connectionId);
+    if (!connection) throw new McxError('NOT_CONNECTED', 'This node has no connection. Choose one in its dialog.');
+    const { client } = connection;
+    this.clients.push(client);
+    this.onClose(connection.use());
+    this.onClose(client.onStatus(() => this.showStatus()));
+    this.showStatus();
+    return client;
+  }
+
+  /** Shown while all connections are up, in place of "connected". */
+  setNote(note: NodeStatus | undefined): void {
+    this.note = note;
+    this.showStatus();
+  }
+
+  send(outputs: Outputs): void {
+    if (!this.closed) this.node.send(outputs);
+  }
+
+  /** For a failure that no incoming message is waiting on. Catch sees it. */
+  report(error: unknown, message: Message = {}): void {
+    if (!this.closed) this.node.error(toMcxError(error), message);
+  }
+
+  /** Puts the node out of service: every message fails with this error. */
+  disable(error: McxError): void {
+    this.handler = () => Promise.reject(error);
+    this.node.error(error.message);
+    void this.runCleanups(false);
+    this.badge.show({
+      fill: 'red',
+      shape: 'dot',
+      text: error.message.length > 60 ? `${error.message.slice(0, 59)}…` : error.message,
+    });
+  }
+
+  private showStatus(): void {
+    const down = this.clients.find(({ status }) => status.state !== 'connected');
+    const client = down ?? this.clients[0];
+    const badge = client && connectionBadge(client.status);
+    this.badge.show((down ? badge : (this.note ?? badge)) ?? {});
+  }
+
+  private async close(removed: boolean): Promise<void> {
+    this.closed = true;
+    this.badge.close();
+    await this.runCleanups(removed);
+  }
+
+  private async runCleanups(removed: boolean): Promise<void> {
+    for (const cleanup of this.cleanups.splice(0).reverse()) {
+      try {
+        const outcome = cleanup(removed);
+        if (outcome instanceof Promise) await outcome;
+      } catch (error) {
+        this.node.error(toMcxError(error).message);
+      }
+    }
+  }
+}
+
+/** If `setUp` throws, that node alone is out of service, and says why. */
+export function defineFlowNode(host: Host, type: string, setUp: (flow: FlowNode, settings: Settings) => void): void {
+  defineNode(host, type, (node, settings) => {
+    const flow = new FlowNode(host, node);
+    try {
+      setUp(flow, settings);
+    } catch (error) {
+      flow.disable(toMcxError(error));
+    }
+  });
+}

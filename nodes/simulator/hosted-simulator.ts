@@ -1,0 +1,64 @@
+import type { Node } from 'node-red';
+import { McxError, toMcxError } from '../../src/protocol/errors';
+import type { Dialer } from '../../src/protocol/transport';
+import { Simulator } from '../../src/simulator/simulator';
+import { ConfigNodes, loginOf, type Credentials, type Host, type Settings } from '../shared/host';
+import { flagOf, textOf } from '../shared/settings';
+import { tlsOptionsOf } from '../shared/tls-config';
+
+export const simulators = new ConfigNodes<HostedSimulator>();
+
+/** The simulator behind an `mcx-simulator` node, or the reason why it could not start. */
+export class HostedSimulator {
+  private readonly outcome: Simulator | McxError;
+  private listening: Promise<void> = Promise.resolve();
+
+  constructor(
+    private readonly host: Host,
+    private readonly node: Node<Credentials>,
+    settings: Settings,
+  ) {
+    try {
+      this.outcome = this.start(settings);
+      this.listening = this.listen(this.outcome, settings).catch((error: unknown) =>
+        node.error(toMcxError(error).message),
+      );
+    } catch (error) {
+      const { code, message } = toMcxError(error);
+      this.outcome = new McxError(code, `The simulator did not start. ${message}`);
+      node.error(this.outcome.message);
+    }
+  }
+
+  get simulator(): Simulator {
+    if (this.outcome instanceof McxError) throw this.outcome;
+    return this.outcome;
+  }
+
+  dialer(): Dialer {
+    return this.simulator.dialer(`the simulator ${this.node.name ?? this.node.id}`);
+  }
+
+  async close(): Promise<void> {
+    await this.listening;
+    if (this.outcome instanceof Simulator) await this.outcome.close();
+  }
+
+  private start(settings: Settings): Simulator {
+    const login = loginOf(this.node);
+    return new Simulator({
+      clock: this.host.clock,
+      warn: (message) => this.node.warn(message),
+      demo: flagOf('demo', settings.demo, true),
+      frameFormat: 1,
+      accounts: login.username === '' && login.password === '' ? [] : [login],
+    });
+  }
+
+  private async listen(simulator: Simulator, settings: Settings): Promise<void> {
+    const url = textOf('listen', settings.listen).trim();
+    if (url === '') return;
+    const { cert, key, passphrase } = tlsOptionsOf(this.host, settings.tls);
+    this.node.log(`Listening on ${await simulator.listen(url, cert && key ? { cert, key, passphrase } : undefined)}`);
+  }
+}

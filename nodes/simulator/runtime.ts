@@ -1,0 +1,15 @@
+import { defineNode, type Host } from '../shared/host';
+import { HostedSimulator, simulators } from './hosted-simulator';
+
+export function registerSimulator(host: Host): void {
+  defineNode(
+    host,
+    'mcx-simulator',
+    (node, settings) => {
+      const simulator = new HostedSimulator(host, node, settings);
+      simulators.add(node, simulator);
+      node.on('close', (done: () => void) => void simulator.close().then(done));
+    },
+    { login: true },
+  );
+}

@@ -1,0 +1,21 @@
+import { connectionProperty, defineFlowNode, numberProperty, showWhen } from '../editor/define';
+import { editPathList, pathsLabel } from '../editor/path-list';
+
+defineFlowNode('subscribe', {
+  properties: {
+    connection: connectionProperty,
+    paths: { value: [] },
+    mode: { value: 'frames' },
+    divider: numberProperty(100, 1),
+    intervalMs: numberProperty(100, 1),
+    deadband: numberProperty('', 0),
+    group: { value: '' },
+  },
+  label: pathsLabel,
+  open(node) {
+    const mode = $('#node-input-mode');
+    showWhen(mode, '.mcx-interval', (value) => value === 'latest' || value === 'batch');
+    showWhen(mode, '.mcx-deadband', (value) => value === 'changes');
+    return editPathList(node);
+  },
+});

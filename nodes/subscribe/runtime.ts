@@ -1,0 +1,30 @@
+import { MAX_DIVIDER } from '../../src/protocol/limits';
+import { keysOf } from '../../src/support/collections';
+import { defineFlowNode } from '../shared/flow-node';
+import type { Host } from '../shared/host';
+import { configuredPaths, pathsFromTopic } from '../shared/paths';
+import { choiceOf, durationOf, numberOf, textOf } from '../shared/settings';
+import { emitters, Stream } from './stream';
+
+export function registerSubscribe(host: Host): void {
+  defineFlowNode(host, 'mcx-subscribe', (flow, settings) => {
+    const paths = configuredPaths(host, flow.node, settings.paths);
+    const streamSettings = {
+      mode: choiceOf('mode', settings.mode, keysOf(emitters), 'frames'),
+      divider: numberOf('divider', settings.divider, { fallback: 100, min: 1, max: MAX_DIVIDER, whole: true }),
+      group: textOf('group', settings.group).trim(),
+      intervalMs: durationOf('intervalMs', settings.intervalMs, 100),
+      deadband: numberOf('deadband', settings.deadband, { fallback: 0, min: 0, max: Infinity }),
+    };
+    const stream = new Stream(flow, flow.connect(settings.connection), streamSettings);
+    flow.onClose(() => stream.unsubscribe());
+    if (paths !== undefined) stream.subscribe(paths);
+
+    flow.onInput((message) => {
+      const action = choiceOf('msg.action', message.action, ['subscribe', 'unsubscribe'], 'subscribe');
+      if (action === 'subscribe') stream.subscribe(paths ?? pathsFromTopic(message.topic));
+      else stream.unsubscribe();
+      return undefined;
+    });
+  });
+}

@@ -1,0 +1,90 @@
+import type { Client } from '../../src/client/client';
+import type { Subscription } from '../../src/client/streaming/subscription';
+import type { Timer } from '../../src/support/clock';
+import type { FlowNode } from '../shared/flow-node';
+import type { Message } from '../shared/host';
+import type { Selector } from '../shared/paths';
+import { batchedFrames } from './batch';
+import { changedValues } from './changes';
+import type { Emitter } from './emitter';
+import { everyFrame, latestFrame } from './frames';
+
+export const emitters = { frames: everyFrame, changes: changedValues, latest: latestFrame, batch: batchedFrames };
+
+const LOSS_SHOWN_MS = 3000;
+
+export interface StreamSettings {
+  mode: keyof typeof emitters;
+  divider: number;
+  group: string;
+  intervalMs: number;
+  deadband: number;
+}
+
+/** The one subscription of a subscribe node, and what its status says about it. */
+export class Stream {
+  private active: { paths: string; subscription: Subscription; emitter: Emitter } | undefined;
+  private problems = 0;
+  private missed = 0;
+  private lossShown: Timer | undefined;
+
+  constructor(
+    private readonly flow: FlowNode,
+    private readonly client: Client,
+    private readonly settings: StreamSettings,
+  ) {}
+
+  /** Replaces any other subscription. Asking for the same paths again changes nothing. */
+  subscribe(paths: Selector): void {
+    if (this.active?.paths === JSON.stringify(paths)) return;
+    const { mode, divider, group, intervalMs, deadband } = this.settings;
+    const emitter = emitters[mode]({
+      clock: this.flow.host.clock,
+      intervalMs,
+      deadband,
+      send: (message) => this.send(message),
+    });
+    const subscription = this.client.subscribe(
+      { paths, divider, group },
+      {
+        sample: (sample) => emitter.take(sample),
+        problem: (error) => this.flow.report(error),
+        troubled: (count) => {
+          this.problems = count;
+          this.showStatus();
+        },
+      },
+    );
+    this.unsubscribe();
+    this.active = { paths: JSON.stringify(paths), subscription, emitter };
+  }
+
+  unsubscribe(): void {
+    this.active?.subscription.close();
+    this.active?.emitter.stop();
+    this.lossShown?.cancel();
+    this.active = undefined;
+    this.problems = this.missed = 0;
+    this.showStatus();
+  }
+
+  private send(message: Message): void {
+    const missed = message.missed as number;
+    this.flow.send(message);
+    if (missed === 0) return;
+    this.missed += missed;
+    this.lossShown?.cancel();
+    this.lossShown = this.flow.host.clock.after(LOSS_SHOWN_MS, () => {
+      this.missed = 0;
+      this.showStatus();
+    });
+    this.showStatus();
+  }
+
+  private showStatus(): void {
+    const { missed, problems } = this;
+    const text =
+      missed > 0 ? `missed ${missed} frames` : problems > 0 ? `connected, ${problems} not streaming` : undefined;
+    this.flow.setNote(text === undefined ? undefined : { fill: 'yellow', shape: 'dot', text });
+  }
+}

@@ -1,0 +1,43 @@
+import { execFileSync } from 'node:child_process';
+import { chmodSync, cpSync, existsSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { buildSync } from 'esbuild';
+
+process.chdir(join(__dirname, '..'));
+
+/** Each node's form or help, wrapped as Node-RED wants it. */
+function templates(file: string, attribute: string): string {
+  return readdirSync('nodes')
+    .filter((name) => existsSync(join('nodes', name, file)))
+    .map(
+      (name) =>
+        `<script type="text/html" ${attribute}="mcx-${name}">\n${readFileSync(join('nodes', name, file), 'utf8')}</script>\n`,
+    )
+    .join('');
+}
+
+/** Inline, so that the editor loads nothing from elsewhere and needs no further route. */
+function editorBundle(): string {
+  const { outputFiles } = buildSync({
+    entryPoints: ['nodes/editor/index.ts'],
+    bundle: true,
+    minify: true,
+    target: 'es2022',
+    outdir: 'dist',
+    write: false,
+  });
+  return outputFiles
+    .map(({ path, text }) => (path.endsWith('.css') ? `<style>${text}</style>\n` : `<script>${text}</script>\n`))
+    .join('');
+}
+
+rmSync('dist', { recursive: true, force: true });
+execFileSync(process.execPath, [require.resolve('typescript/bin/tsc'), '-p', 'tsconfig.build.json'], {
+  stdio: 'inherit',
+});
+chmodSync('dist/src/cli/main.js', 0o755);
+cpSync('proto', 'dist/proto', { recursive: true });
+cpSync('icons', 'dist/nodes/icons', { recursive: true });
+cpSync('nodes/locales', 'dist/nodes/locales', { recursive: true });
+writeFileSync('dist/nodes/index.html', templates('form.html', 'data-template-name') + editorBundle());
+writeFileSync('dist/nodes/locales/en-US/index.html', templates('help.html', 'data-help-name'));

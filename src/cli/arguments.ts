@@ -1,0 +1,79 @@
+import { parseArgs } from 'node:util';
+import { UserGroup } from '../protocol/enums';
+import type { FrameFormat } from '../protocol/frames';
+import type { Account } from '../simulator/server/accounts';
+import { keysOf } from '../support/collections';
+import { messageOf, quote } from '../support/text';
+
+export const USAGE = `Usage:
+  mcx-sim [options]
+
+Runs a simulated Motorcortex controller.
+
+  --listen URL                 default ws://127.0.0.1:5568:5567; port 0 takes a free one
+  --cert FILE                  certificate and key in one PEM file, for wss://
+  --user NAME:PASSWORD:GROUP   may be repeated; administrator (3), operator (7) or monitor (15)
+  --frames 0|1                 the frame format; 0 is that of older controllers
+  --no-demo                    leave out the standard application
+  --help`;
+
+export class UsageError extends Error {}
+
+export interface Arguments {
+  help: boolean;
+  listen: string;
+  cert?: string;
+  accounts: Account[];
+  frameFormat: FrameFormat;
+  demo: boolean;
+}
+
+/** The password may hold colons: the name ends at the first, and the group begins at the last. */
+function accountOf(text: string): Account {
+  const [, username, password = '', groupText = ''] = /^([^:]+):(.*):([^:]+)$/s.exec(text) ?? [];
+  const named = keysOf(UserGroup).find((name) => name === groupText.toUpperCase().replace(/^ADMIN$/, 'ADMINISTRATOR'));
+  const group = named ? UserGroup[named] : Number(groupText);
+  if (
+    username === undefined ||
+    ![UserGroup.ADMINISTRATOR, UserGroup.OPERATOR, UserGroup.MONITOR].some((each) => each === group)
+  ) {
+    throw new UsageError(
+      '--user takes name:password:group, where group is administrator (3), operator (7) or monitor (15).',
+    );
+  }
+  return { username, password, group };
+}
+
+const options = {
+  help: { type: 'boolean', short: 'h', default: false },
+  listen: { type: 'string' },
+  cert: { type: 'string' },
+  user: { type: 'string', multiple: true },
+  frames: { type: 'string', default: '1' },
+  'no-demo': { type: 'boolean', default: false },
+} as const;
+
+function parse(args: string[]): ReturnType<typeof parseArgs<{ options: typeof options; allowPositionals: true }>> {
+  try {
+    return parseArgs({ args, options, allowPositionals: true });
+  } catch (error) {
+    throw new UsageError(messageOf(error));
+  }
+}
+
+export function parseArguments(args: string[]): Arguments {
+  const { values } = parse(args);
+  if (values.frames !== '0' && values.frames !== '1')
+    throw new UsageError(`--frames takes 0 or 1, not ${quote(values.frames)}.`);
+  const listen = values.listen ?? `${values.cert === undefined ? 'ws' : 'wss'}://127.0.0.1:5568:5567`;
+  if (values.cert !== undefined && /^ws:/i.test(listen))
+    throw new UsageError('--cert needs an address that begins with wss://.');
+  return {
+    help: values.help,
+    listen,
+    cert: values.cert,
+    accounts: (values.user ?? []).map(accountOf),
+    frameFormat: values.frames === '0' ? 0 : 1,
+    demo: !values['no-demo'],
+  };
+}

@@ -1,0 +1,1 @@
+export { McxError, type ErrorCode } from './protocol/errors';

@@ -26,7 +26,7 @@ export class FlowNode {
     this.badge = new Badge((status) => node.status(status), host.clock);
     node.on('input', (message, send, done) => {
       // Node-RED catches neither a rejection nor the code of a thrown error.
-      new Promise<Outputs | undefined>((resolve) => resolve(this.handler(message as Message))).then(
+      new Promise<Outputs | undefined>((resolve) => resolve(this.handler(message))).then(
         (outputs) => {
           if (outputs) send(outputs);
           done();

@@ -30,7 +30,7 @@ export class GapCounter {
       this.gaps = [];
       this.settled = Infinity;
     } else if (gap > 0) this.learn(gap);
-    return this.period === undefined ? 0 : Math.max(0, Math.floor(gap / this.period + 1 - JITTER) - 1);
+    return Math.max(0, Math.floor(gap / (this.period ?? this.usualPeriod) + 1 - JITTER) - 1);
   }
 
   private learn(gap: number): void {

@@ -116,7 +116,8 @@ export class Group {
     if (this.retired) return;
     if (outcome instanceof McxError) {
       if (held.length > 0) this.layout = undefined;
-      if (outcome.code !== 'NOT_CONNECTED') for (const listener of this.listeners) listener.failed(outcome);
+      const outage = outcome.code === 'NOT_CONNECTED' || this.connection.suspect;
+      if (!outage) for (const listener of this.listeners) listener.failed(outcome);
       return;
     }
 

@@ -1,0 +1,22 @@
+import { mkdtempSync, rmSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
+
+const cleanups: (() => unknown)[] = [];
+
+/** Runs after the current test, last first. */
+export function afterTest(cleanup) {
+  cleanups.push(cleanup);
+}
+
+export async function runCleanups() {
+  for (const cleanup of cleanups.splice(0).reverse()) await cleanup();
+}
+
+export function scratchFolder({ keep = false } = {}) {
+  const folder = mkdtempSync(join(tmpdir(), 'mcx-test-'));
+  const remove = () => rmSync(folder, { recursive: true, force: true });
+  if (keep) process.once('exit', remove);
+  else afterTest(remove);
+  return folder;
+}

@@ -1,6 +1,8 @@
 import { registerBrowse } from './browse/runtime';
 import { registerConnection } from './connection/runtime';
+import { registerFsm } from './fsm/runtime';
 import { registerGet } from './get/runtime';
+import { registerMachine } from './machine/runtime';
 import { registerSession } from './session/runtime';
 import { registerSet } from './set/runtime';
 import type { Host } from './shared/host';
@@ -15,4 +17,6 @@ export function registerNodes(host: Host): void {
   registerSubscribe(host);
   registerBrowse(host);
   registerSession(host);
+  registerFsm(host);
+  registerMachine(host);
 }

@@ -2,6 +2,8 @@ import { execFileSync } from 'node:child_process';
 import { chmodSync, cpSync, existsSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { buildSync } from 'esbuild';
+import { toJSONSchema } from 'zod';
+import { definitionSchema } from '../src/fsm/definition/schema';
 
 process.chdir(join(__dirname, '..'));
 
@@ -41,3 +43,4 @@ cpSync('icons', 'dist/nodes/icons', { recursive: true });
 cpSync('nodes/locales', 'dist/nodes/locales', { recursive: true });
 writeFileSync('dist/nodes/index.html', templates('form.html', 'data-template-name') + editorBundle());
 writeFileSync('dist/nodes/locales/en-US/index.html', templates('help.html', 'data-help-name'));
+writeFileSync('dist/fsm.schema.json', `${JSON.stringify(toJSONSchema(definitionSchema), null, 2)}\n`);

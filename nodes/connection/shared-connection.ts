@@ -3,13 +3,13 @@ import type { Node } from 'node-red';
 import { Client } from '../../src/client/client';
 import { checkCredentials } from '../../src/client/handshake';
 import { toMcxError } from '../../src/protocol/errors';
-import { ConfigNodes, loginOf, type Credentials, type Host, type Settings } from '../shared/host';
+import { NodeIndex, loginOf, type Credentials, type Host, type Settings } from '../shared/host';
 import { durationOf, flagOf } from '../shared/settings';
 import { dialerOf, failingDialer, urlDialer } from './dialers';
 import { logOutages } from './outage-log';
 
 export const DEFAULT_TIMEOUT_MS = 2000;
-export const connections = new ConfigNodes<SharedConnection>();
+export const connections = new NodeIndex<SharedConnection>();
 
 /** Names this Node-RED among others that run the same flow, and stays the same over restarts. */
 function instanceName({ RED }: Host): string {

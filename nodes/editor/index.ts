@@ -6,3 +6,5 @@ import '../set/editor';
 import '../subscribe/editor';
 import '../browse/editor';
 import '../session/editor';
+import '../fsm/editor';
+import '../machine/editor';

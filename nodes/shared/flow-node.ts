@@ -8,6 +8,7 @@ import { Badge, connectionBadge } from './status';
 export type Outputs = Message | (Message | Message[] | null)[];
 /** What it returns is sent on. What it throws goes to Catch. */
 export type InputHandler = (message: Message) => Outputs | undefined | Promise<Outputs | undefined>;
+const START_FALLBACK_MS = 1000;
 type Cleanup = (removed: boolean) => unknown;
 
 /** What every flow node shares: one way in for messages, one way out for errors, a status, and an orderly close. */
@@ -18,6 +19,7 @@ export class FlowNode {
   private readonly clients: Client[] = [];
   private handler: InputHandler = () => undefined;
   private note: NodeStatus | undefined;
+  private noteWhileDown: string | undefined;
 
   constructor(
     readonly host: Host,
@@ -58,9 +60,28 @@ export class FlowNode {
     return client;
   }
 
-  /** Shown while all connections are up, in place of "connected". */
-  setNote(note: NodeStatus | undefined): void {
+  /** Calls back once all nodes of this deploy exist. A message sent before then could be lost. */
+  whenFlowsStarted(callback: () => void): void {
+    const { RED, clock } = this.host;
+    const stopWaiting = (): void => {
+      RED.events.off('flows:started', proceed);
+      fallback.cancel();
+    };
+    const proceed = (): void => {
+      stopWaiting();
+      callback();
+    };
+    const fallback = clock.after(START_FALLBACK_MS, proceed);
+    // Every machine of a deploy listens for a moment, which is no leak.
+    RED.events.setMaxListeners(Math.max(RED.events.getMaxListeners(), RED.events.listenerCount('flows:started') + 10));
+    RED.events.on('flows:started', proceed);
+    this.onClose(stopWaiting);
+  }
+
+  /** Shown while all connections are up, in place of "connected". `whileDown` is added to "disconnected". */
+  setNote(note: NodeStatus | undefined, whileDown?: string): void {
     this.note = note;
+    this.noteWhileDown = whileDown;
     this.showStatus();
   }
 
@@ -78,18 +99,20 @@ export class FlowNode {
     this.handler = () => Promise.reject(error);
     this.node.error(error.message);
     void this.runCleanups(false);
-    this.badge.show({
-      fill: 'red',
-      shape: 'dot',
-      text: error.message.length > 60 ? `${error.message.slice(0, 59)}…` : error.message,
-    });
+    const text = error.message.length > 60 ? `${error.message.slice(0, 59)}…` : error.message;
+    this.whenFlowsStarted(() => this.badge.show({ fill: 'red', shape: 'dot', text }));
   }
 
   private showStatus(): void {
     const down = this.clients.find(({ status }) => status.state !== 'connected');
     const client = down ?? this.clients[0];
     const badge = client && connectionBadge(client.status);
-    this.badge.show((down ? badge : (this.note ?? badge)) ?? {});
+    if (down && this.noteWhileDown !== undefined) {
+      this.badge.show({
+        ...badge,
+        text: `${this.noteWhileDown} (${badge?.fill === 'red' ? 'disconnected' : 'connecting'})`,
+      });
+    } else this.badge.show((down ? badge : (this.note ?? badge)) ?? {});
   }
 
   private async close(removed: boolean): Promise<void> {

@@ -37,8 +37,8 @@ export function loginOf(node: Node<Credentials>): { username: string; password: 
   return { username: text(stored?.username), password: text(stored?.password) };
 }
 
-/** The objects behind config nodes of one type. */
-export class ConfigNodes<T> {
+/** The objects behind the running nodes of one type. */
+export class NodeIndex<T> {
   private readonly byNode = new WeakMap<Node, T>();
 
   add(node: Node, value: T): void {

@@ -45,6 +45,11 @@ export function textOf(name: string, value: unknown): string {
   throw refuse(name, 'text', value);
 }
 
+/** JSON text. A flow made by a program may hold the object itself. */
+export function jsonTextOf(name: string, value: unknown): string {
+  return typeof value === 'object' && value !== null ? JSON.stringify(value, null, 2) : textOf(name, value);
+}
+
 export function choiceOf<Choice extends string>(
   name: string,
   value: unknown,

@@ -2,11 +2,11 @@ import type { Node } from 'node-red';
 import { McxError, toMcxError } from '../../src/protocol/errors';
 import type { Dialer } from '../../src/protocol/transport';
 import { Simulator } from '../../src/simulator/simulator';
-import { ConfigNodes, loginOf, type Credentials, type Host, type Settings } from '../shared/host';
+import { NodeIndex, loginOf, type Credentials, type Host, type Settings } from '../shared/host';
 import { flagOf, textOf } from '../shared/settings';
 import { tlsOptionsOf } from '../shared/tls-config';
 
-export const simulators = new ConfigNodes<HostedSimulator>();
+export const simulators = new NodeIndex<HostedSimulator>();
 
 /** The simulator behind an `mcx-simulator` node, or the reason why it could not start. */
 export class HostedSimulator {

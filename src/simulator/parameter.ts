@@ -15,6 +15,8 @@ export interface ParameterHandle {
   /** One element as a number; false and true are 0 and 1. */
   get(index?: number): number;
   set(value: number | boolean, index?: number): void;
+  /** @internal Opaque data of varying length, of which a read gives no more than was set. */
+  setEncoded(bytes: Buffer): void;
 }
 
 /** One value in the tree. A force lies over the parameter's own value, which goes on changing underneath. */
@@ -22,6 +24,7 @@ export class Parameter implements ParameterHandle {
   /** The own value. */
   readonly bytes: Buffer;
   writeCount = 0;
+  usedBytes: number | undefined = undefined;
   /** The forced bytes, and a 1 for each byte that is forced. */
   force: { bytes: Buffer; mask: Uint8Array } | undefined = undefined;
   private readonly codec: ElementCodec | undefined;
@@ -71,6 +74,10 @@ export class Parameter implements ParameterHandle {
         : this.info.dataType === DataType.BOOL && typeof value === 'boolean';
     if (plain) codec.write(this.view, index * codec.size, Number(value));
     else this.store(encodeValue(this.info, value), index * codec.size);
+  }
+
+  setEncoded(bytes: Buffer): void {
+    this.usedBytes = bytes.copy(this.bytes.fill(0));
   }
 
   /** A write from outside the owning module. */

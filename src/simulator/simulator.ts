@@ -5,7 +5,7 @@ import type { Dialer } from '../protocol/transport';
 import type { Clock } from '../support/clock';
 import { quote } from '../support/text';
 import { Application, type ModuleEntry } from './application';
-import { demoModules } from './demo/demo';
+import { demoModules, demoParameters } from './demo/demo';
 import { Pacer } from './pacer';
 import type { ParameterStore } from './parameter-store';
 import { Accounts, type Account } from './server/accounts';
@@ -46,7 +46,13 @@ export class Simulator implements Controller {
       epochUs: clock.epoch() * 1000,
     });
     this.application.task(PUBLISHER_TASK).showStatistics(this.store);
-    const demo = options.demo ? demoModules((error) => options.warn(error.message)) : [];
+    const services = {
+      unixMicroseconds: () => this.application.unixMicroseconds,
+      saveConfiguration: () => this.save(),
+      started: () => undefined,
+    };
+    const demo = options.demo ? demoModules(services, (error) => options.warn(error.message)) : [];
+    for (const info of options.demo ? demoParameters : []) this.store.declare(info);
     for (const entry of [...demo, ...(options.modules ?? [])]) this.application.build(entry);
     this.application.startModules();
     this.pacer = new Pacer(clock, this.application);

@@ -77,7 +77,11 @@ export class ParameterRequests {
   get(path: string): ParameterReading {
     const parameter = this.readable(path);
     if (typeof parameter === 'number') return { value: NO_BYTES, status: parameter };
-    return { value: parameter.visible(), info: parameter.info, status: Status.OK };
+    const value =
+      parameter.usedBytes === undefined || parameter.force
+        ? parameter.visible()
+        : parameter.bytes.subarray(0, parameter.usedBytes);
+    return { value, info: parameter.info, status: Status.OK };
   }
 
   getList(paths: readonly { path: string }[]): Reply {

@@ -1,0 +1,146 @@
+import type { Client } from '../../src/client/client';
+import { Freshness } from '../../src/client/freshness';
+import { readColumn, type Column, type Sample, type SampleLayout } from '../../src/client/streaming/sample';
+import type { Subscription } from '../../src/client/streaming/subscription';
+import type { Signals } from '../../src/fsm/definition/interpreter';
+import { McxError, toMcxError } from '../../src/protocol/errors';
+import { MAX_DIVIDER } from '../../src/protocol/limits';
+import type { Clock } from '../../src/support/clock';
+import { quote } from '../../src/support/text';
+
+export interface SignalEvents {
+  frame(): void;
+  problem(error: McxError): void;
+  /** Called as the write is made. What it returns is called if the write fails. */
+  writing(name: string, path: string): (error: McxError) => void;
+}
+
+export interface SignalOptions {
+  clock: Clock;
+  cycleMs: number;
+  paths: ReadonlyMap<string, string>;
+  read: ReadonlySet<string>;
+}
+
+/** A machine's signals: one subscription of its own for reading, and writes after which older frames no longer count. */
+export class ControllerSignals implements Signals {
+  private readonly subscription: Subscription | undefined;
+  private readonly freshness: Freshness | undefined;
+  private sample: Sample | undefined;
+  private columns = new Map<string, Column>();
+  private layout: SampleLayout | undefined;
+  private awaitingFrame = true;
+  private writesUnderWay = 0;
+  private readonly lastWritten = new Map<string, string>();
+  private readonly repeating = new Set<string>();
+
+  /** With no client, every signal is stale and every write fails. */
+  constructor(
+    private readonly client: Client | undefined,
+    private readonly options: SignalOptions,
+    private readonly events: SignalEvents,
+  ) {
+    const paths = [...options.read].map((name) => this.pathOf(name));
+    if (!client || paths.length === 0) return;
+    const divider = Math.min(MAX_DIVIDER, Math.max(1, Math.round(options.cycleMs)));
+    const subscription = client.subscribe(
+      { paths, divider, exclusive: true },
+      { sample: (sample) => this.receive(sample), problem: (error) => events.problem(error) },
+    );
+    this.subscription = subscription;
+    this.freshness = new Freshness(
+      options.clock,
+      () => subscription.period,
+      () => (this.sample = undefined),
+    );
+  }
+
+  get pending(): boolean {
+    if (!this.freshness || !this.awaitingFrame) return false;
+    const { state, error } = this.client?.status ?? {};
+    return state === 'connected' ? !this.freshness.stale : state === 'connecting' && !error;
+  }
+
+  /** Signals are being read, and no frames are coming. */
+  get stale(): boolean {
+    return this.options.read.size > 0 && !this.sample && !this.pending;
+  }
+
+  isFresh(name: string): boolean {
+    return this.sample !== undefined && this.columns.has(this.pathOf(name));
+  }
+
+  read(name: string): unknown {
+    const column = this.columns.get(this.pathOf(name));
+    return column && this.sample && readColumn(this.sample, column);
+  }
+
+  write(name: string, value: unknown, again: boolean): void {
+    const path = this.pathOf(name);
+    const failed = this.events.writing(name, path);
+    if (!this.client) {
+      failed(new McxError('NOT_CONNECTED', `Cannot set ${quote(path)}: this node has no connection.`));
+      return;
+    }
+    // A repeating event that writes the same value each cycle changes nothing that a guard has to wait for.
+    const written = String(value);
+    const routine = again && this.lastWritten.get(name) === written;
+    if (routine && this.repeating.has(name)) return;
+    this.lastWritten.set(name, written);
+    if (routine) this.repeating.add(name);
+    else this.holdFrames();
+    void this.client
+      .set([[path, value]])
+      .catch((error: unknown) => failed(toMcxError(error)))
+      .then(() => (routine ? this.repeating.delete(name) : this.releaseFrames()));
+  }
+
+  refuse(name: string, error: McxError): void {
+    this.events.writing(name, this.pathOf(name))(error);
+  }
+
+  connectionChanged(): void {
+    this.sample = undefined;
+    this.awaitingFrame = true;
+    this.freshness?.reset();
+    const tree = this.client?.tree;
+    for (const [name, path] of tree ? this.options.paths : []) {
+      try {
+        tree?.leaf(path);
+      } catch (error) {
+        // The subscription reports the paths that it cannot find at all.
+        if (!this.options.read.has(name) || tree?.match(path).length) this.events.problem(toMcxError(error));
+      }
+    }
+  }
+
+  close(): void {
+    this.subscription?.close();
+    this.freshness?.stop();
+  }
+
+  private pathOf(name: string): string {
+    return this.options.paths.get(name) ?? '';
+  }
+
+  private holdFrames(): void {
+    this.writesUnderWay++;
+    this.awaitingFrame = true;
+  }
+
+  private releaseFrames(): void {
+    if (--this.writesUnderWay === 0) this.subscription?.renew();
+  }
+
+  private receive(sample: Sample): void {
+    if (this.writesUnderWay > 0) return;
+    if (sample.layout !== this.layout) {
+      this.layout = sample.layout;
+      this.columns = new Map(sample.layout.columns.map((column) => [column.key, column]));
+    }
+    this.sample = sample;
+    this.awaitingFrame = false;
+    this.freshness?.reset();
+    this.events.frame();
+  }
+}

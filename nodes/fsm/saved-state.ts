@@ -1,0 +1,61 @@
+import { z } from 'zod';
+import type { Interpreter } from '../../src/fsm/definition/interpreter';
+import { MAX_QUEUED_EVENTS } from '../../src/fsm/event-queues';
+import { ERROR_LEVELS, type MachineSnapshot } from '../../src/fsm/types';
+import { isRecord } from '../../src/support/collections';
+import { quote } from '../../src/support/text';
+
+const FORMAT = 1;
+
+const savedSchema = z.object({
+  format: z.literal(FORMAT),
+  state: z.string(),
+  elapsedMs: z.number(),
+  timeoutFired: z.boolean(),
+  variables: z.record(z.string(), z.unknown()),
+  events: z
+    .array(
+      z.object({
+        name: z.string(),
+        data: z.unknown().optional(),
+        priority: z.enum(['low', 'high']),
+        timeoutMs: z.number().optional(),
+        onTimeout: z.string().optional(),
+        elapsedMs: z.number().optional(),
+        progress: z.unknown().optional(),
+      }),
+    )
+    .max(4 * MAX_QUEUED_EVENTS),
+  errors: z.array(z.object({ level: z.enum(ERROR_LEVELS), code: z.number(), message: z.string() })),
+});
+
+export type SavedState = z.infer<typeof savedSchema>;
+
+/** An event's data comes from a message, and may be something that no store can keep. */
+function storableData(data: unknown): unknown {
+  try {
+    return JSON.parse(JSON.stringify(data));
+  } catch {
+    return undefined;
+  }
+}
+
+export function saveState({ machine, variables }: Interpreter): SavedState {
+  const snapshot = machine.snapshot();
+  const events = snapshot.events.map((event) => ({ ...event, data: storableData(event.data) }));
+  return { format: FORMAT, ...snapshot, events, variables: Object.fromEntries(variables) };
+}
+
+/** Loads the variables, and returns the snapshot to start from; or says why the machine has to start afresh. */
+export function restoreState(saved: unknown, { definition, variables }: Interpreter): MachineSnapshot | string {
+  const { data } = savedSchema.safeParse(saved);
+  if (!data) {
+    const newer = isRecord(saved) && typeof saved.format === 'number' && saved.format > FORMAT;
+    return newer ? 'The saved state comes from a newer version of this package' : 'The saved state is damaged';
+  }
+  const states = [data.state, ...data.events.flatMap(({ onTimeout }) => onTimeout ?? [])];
+  const gone = states.find((state) => !definition.states.has(state));
+  if (gone !== undefined) return `The state ${quote(gone)} is no longer in the definition`;
+  for (const [name, value] of Object.entries(data.variables)) if (variables.has(name)) variables.set(name, value);
+  return data;
+}

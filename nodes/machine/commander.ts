@@ -1,0 +1,100 @@
+import type { Client } from '../../src/client/client';
+import type { Value } from '../../src/protocol/elements';
+import { McxError } from '../../src/protocol/errors';
+import { logicPaths } from '../../src/protocol/standard-application';
+import type { Clock } from '../../src/support/clock';
+import type { Command } from './commands';
+import { conditionOf, conditionPaths, inWords, type Condition } from './condition';
+
+const POLL_MS = 20;
+
+interface Attempt {
+  owner: Commander;
+  ended?: McxError;
+  wake?: () => void;
+}
+
+// One command at a time for each controller, whichever node gave it: an "off" must end another node's "engage".
+const underWay = new WeakMap<Client, Attempt>();
+
+/** Carries a command through to its state. It reads rather than streams, since a read cannot be older than a write. */
+export class Commander {
+  constructor(
+    private readonly client: Client,
+    private readonly clock: Clock,
+    private readonly timeoutMs: number,
+  ) {}
+
+  async run(command: Command): Promise<void> {
+    const { client } = this;
+    this.end(underWay.get(client), new McxError('FAILED', 'a newer command took its place'));
+    const attempt: Attempt = { owner: this };
+    underWay.set(client, attempt);
+    const stopListening = client.onStatus(({ state }) => {
+      if (state !== 'connected')
+        this.end(attempt, new McxError('OUTCOME_UNKNOWN', 'the connection was lost on the way'));
+    });
+    try {
+      await this.pursue(command, attempt);
+    } finally {
+      stopListening();
+      if (underWay.get(client) === attempt) underWay.delete(client);
+    }
+  }
+
+  close(): void {
+    const attempt = underWay.get(this.client);
+    if (attempt?.owner === this) this.end(attempt, new McxError('OUTCOME_UNKNOWN', 'the node was closed on the way'));
+  }
+
+  private async pursue(command: Command, attempt: Attempt): Promise<void> {
+    const deadline = this.clock.now() + this.timeoutMs;
+    const written = new Set<string>();
+    let condition: Condition | undefined;
+    const failure = (code: McxError['code'], reason: string): McxError =>
+      new McxError(code, `Could not ${command.goal}: ${reason}.${condition ? ` ${inWords(condition)}` : ''}`);
+    const checkStillWanted = (): void => {
+      if (attempt.ended) throw failure(attempt.ended.code, attempt.ended.message);
+    };
+
+    if (command.atOnce) await this.client.set([[command.atOnce.path, command.atOnce.value]]);
+    for (;;) {
+      checkStillWanted();
+      condition = await this.read();
+      checkStillWanted();
+      const move = command.next(condition);
+      if (move === 'reached') return;
+      if (move && 'refuse' in move) throw failure('FAILED', move.refuse);
+      if (this.clock.now() >= deadline) throw failure('TIMEOUT', `it did not get there within ${this.timeoutMs} ms`);
+
+      // Each command is written once. A mode's is written again only from a new mode, as when PAUSE lay between.
+      const key = move && `${move.value} ${move.path === logicPaths.modeCommand ? String(condition.mode) : ''}`;
+      if (move && key !== undefined && !written.has(key)) {
+        written.add(key);
+        await this.client.set([[move.path, move.value]]);
+      }
+      await this.pause(attempt);
+    }
+  }
+
+  private async read(): Promise<Condition> {
+    const values = await this.client.withTree((tree) => this.client.get(conditionPaths(tree)));
+    return conditionOf(values as Record<string, Value>);
+  }
+
+  private pause(attempt: Attempt): Promise<void> {
+    return new Promise((resolve) => {
+      const timer = this.clock.after(attempt.ended ? 0 : POLL_MS, resolve);
+      attempt.wake = () => {
+        timer.cancel();
+        resolve();
+      };
+    });
+  }
+
+  private end(attempt: Attempt | undefined, reason: McxError): void {
+    if (!attempt) return;
+    attempt.ended ??= reason;
+    attempt.wake?.();
+  }
+}

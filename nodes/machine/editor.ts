@@ -1,0 +1,6 @@
+import { connectionProperty, defineFlowNode, numberProperty } from '../editor/define';
+
+defineFlowNode('machine', {
+  properties: { connection: connectionProperty, timeout: numberProperty(10_000, 1) },
+  outputLabels: ['machine.reached', 'machine.changes'],
+});

@@ -1,0 +1,209 @@
+import { JsonDocument, type Diagnostic, type JsonPath } from '../../support/json-document';
+import { didYouMean, messageOf, quote } from '../../support/text';
+import { validate } from '../../support/validate';
+import { toMilliseconds, type Duration } from '../duration';
+import { compileExpression, ExpressionError, type Expression, type Names } from './expression';
+import { unreachableStates } from './graph';
+import type { Action, Branch, Definition, Handlers, StateModel } from './model';
+import {
+  definitionSchema,
+  type ActionSource,
+  type BranchSource,
+  type DefinitionSource,
+  type StateSource,
+} from './schema';
+
+export const MAX_DEFINITION_LENGTH = 1024 * 1024;
+export const MAX_STATES = 1000;
+
+const VERBS = ['set', 'send', 'raise', 'queue', 'error'] as const;
+/** The keys that may stand beside each verb. */
+const COMPANIONS: Record<(typeof VERBS)[number], readonly string[]> = {
+  set: ['value', 'expr'],
+  send: ['value', 'expr'],
+  raise: ['value', 'expr'],
+  queue: ['value', 'expr', 'priority', 'timeout', 'onTimeout'],
+  error: ['level'],
+};
+
+function each<Item, Result>(
+  items: Item | Item[] | undefined,
+  path: JsonPath,
+  read: (item: Item, path: JsonPath) => Result,
+): Result[] {
+  if (items === undefined) return [];
+  return Array.isArray(items) ? items.map((item, index) => read(item, [...path, index])) : [read(items, path)];
+}
+
+function constant(value: unknown): Expression {
+  const evaluate = typeof value === 'object' && value !== null ? () => structuredClone(value) : () => value;
+  return { source: JSON.stringify(value), signals: [], evaluate };
+}
+
+/** Checks what the schema cannot, and builds the model. It goes on after a fault, so that all are found at once. */
+class Reader {
+  private readonly names: Names;
+  private readonly readSignals = new Set<string>();
+
+  constructor(
+    private readonly source: DefinitionSource,
+    private readonly document: JsonDocument,
+  ) {
+    this.names = {
+      signals: new Set(Object.keys(source.signals ?? {})),
+      variables: new Set(Object.keys(source.variables ?? {})),
+    };
+  }
+
+  read(): Definition {
+    const { initial, timeUnit = 's', signals = {}, variables = {}, states, on } = this.source;
+    for (const [name, path] of Object.entries(signals)) {
+      if (this.names.variables.has(name))
+        this.document.error(['signals', name], `${quote(name)} is a variable too.`, 'key');
+      if (path.trim() === '') this.document.error(['signals', name], 'The path is blank.');
+    }
+    this.stateName(initial, ['initial']);
+    return {
+      initial,
+      timeUnit,
+      signals: new Map(Object.entries(signals)),
+      variables: new Map(Object.entries(variables)),
+      states: new Map(Object.entries(states).map(([name, state]) => [name, this.state(state, ['states', name])])),
+      on: this.handlers(on, ['on']),
+      readSignals: this.readSignals,
+    };
+  }
+
+  private state({ enter, exit, on, when, after }: StateSource, path: JsonPath): StateModel {
+    return {
+      enter: this.actions(enter, [...path, 'enter']),
+      exit: this.actions(exit, [...path, 'exit']),
+      on: this.handlers(on, [...path, 'on']),
+      when: each(when, [...path, 'when'], (branch, at) => this.branch(branch, at)),
+      after: after && {
+        ...this.branch(after, [...path, 'after']),
+        ms: this.time(after.time, [...path, 'after', 'time']) ?? 0,
+        written: typeof after.time === 'number' ? `${after.time} ${this.source.timeUnit ?? 's'}` : after.time,
+      },
+    };
+  }
+
+  private handlers(handlers: DefinitionSource['on'], path: JsonPath): Handlers {
+    const read = (branch: string | BranchSource, at: JsonPath): Branch =>
+      typeof branch === 'string' ? { do: [], to: this.stateName(branch, at) } : this.branch(branch, at);
+    return new Map(
+      Object.entries(handlers ?? {}).map(([event, handler]) => [event, each(handler, [...path, event], read)]),
+    );
+  }
+
+  private branch(branch: BranchSource, path: JsonPath): Branch {
+    if (branch.until === undefined && (branch.timeout ?? branch.onTimeout) !== undefined) {
+      this.document.error(path, '"timeout" and "onTimeout" limit an "until", and there is none here.');
+    }
+    return {
+      if: this.expression(branch.if, [...path, 'if']),
+      until: this.expression(branch.until, [...path, 'until']),
+      do: this.actions(branch.do, [...path, 'do']),
+      to: this.stateName(branch.to, [...path, 'to']),
+      timeoutMs: this.time(branch.timeout, [...path, 'timeout']),
+      onTimeout: this.stateName(branch.onTimeout, [...path, 'onTimeout']),
+    };
+  }
+
+  private actions(actions: ActionSource | ActionSource[] | undefined, path: JsonPath): Action[] {
+    return each(actions, path, (action, at) => this.action(action, at) ?? []).flat();
+  }
+
+  private action(action: ActionSource, path: JsonPath): Action | undefined {
+    const verb = VERBS.find((candidate) => candidate in action);
+    if (verb === undefined) this.document.error(path, `An action needs one of ${VERBS.join(', ')}.`);
+    else {
+      for (const key of Object.keys(action)) {
+        if (key !== verb && !COMPANIONS[verb].includes(key))
+          this.document.error([...path, key], `"${key}" does not go with "${verb}".`, 'key');
+      }
+    }
+    if ('value' in action && 'expr' in action) this.document.error(path, 'Give "value" or "expr", not both.');
+    const value = 'value' in action ? constant(action.value) : this.expression(action.expr, [...path, 'expr']);
+    const { set, send, raise, queue, error, level = 'warning', priority = 'low' } = action;
+
+    if (set !== undefined) {
+      if (!('value' in action) && !('expr' in action)) this.document.error(path, '"set" needs a "value" or an "expr".');
+      return { kind: this.settable(set, [...path, 'set']), name: set, value };
+    }
+    if (send !== undefined)
+      return { kind: 'send', message: typeof send === 'string' ? { topic: send, payload: send } : send, value };
+    if (raise !== undefined) return { kind: 'raise', name: raise, value };
+    if (queue !== undefined) {
+      const timeoutMs = this.time(action.timeout, [...path, 'timeout']);
+      return {
+        kind: 'queue',
+        name: queue,
+        value,
+        priority,
+        timeoutMs,
+        onTimeout: this.stateName(action.onTimeout, [...path, 'onTimeout']),
+      };
+    }
+    if (error === undefined) return undefined;
+    return typeof error === 'number'
+      ? { kind: 'error', level, code: error, message: '' }
+      : { kind: 'error', level, code: 0, message: error };
+  }
+
+  private settable(name: string, path: JsonPath): 'write' | 'assign' {
+    const { signals, variables } = this.names;
+    if (!signals.has(name) && !variables.has(name)) {
+      this.document.error(
+        path,
+        `There is no signal or variable ${quote(name)}.${didYouMean(name, [...signals, ...variables])}`,
+      );
+    }
+    return signals.has(name) ? 'write' : 'assign';
+  }
+
+  private stateName(name: string | undefined, path: JsonPath): string | undefined {
+    const { states } = this.source;
+    if (name === undefined || Object.hasOwn(states, name)) return name;
+    this.document.error(path, `There is no state ${quote(name)}.${didYouMean(name, Object.keys(states))}`);
+    return undefined;
+  }
+
+  private expression(source: string | undefined, path: JsonPath): Expression | undefined {
+    try {
+      const expression = source === undefined ? undefined : compileExpression(source, this.names);
+      for (const signal of expression?.signals ?? []) this.readSignals.add(signal);
+      return expression;
+    } catch (error) {
+      this.document.error(path, messageOf(error), error instanceof ExpressionError ? error.index : undefined);
+      return undefined;
+    }
+  }
+
+  private time(duration: Duration | undefined, path: JsonPath): number | undefined {
+    try {
+      return duration === undefined ? undefined : toMilliseconds(duration, this.source.timeUnit ?? 's');
+    } catch (error) {
+      this.document.error(path, messageOf(error));
+      return undefined;
+    }
+  }
+}
+
+/** `definition` is present when there is no error. There may be warnings either way. */
+export function readDefinition(text: string): { definition?: Definition; diagnostics: Diagnostic[] } {
+  const document = new JsonDocument(text, { maxLength: MAX_DEFINITION_LENGTH });
+  const { diagnostics } = document;
+  const source = document.value === undefined ? undefined : validate(document, definitionSchema, document.value);
+  if (!source) return { diagnostics };
+  if (Object.keys(source.states).length > MAX_STATES) {
+    document.error(['states'], `A machine has at most ${MAX_STATES} states.`);
+    return { diagnostics };
+  }
+  const definition = new Reader(source, document).read();
+  if (document.failed) return { diagnostics };
+  for (const name of unreachableStates(definition)) {
+    document.warn(['states', name], `The state ${quote(name)} is unreachable: nothing leads to it.`, 'key');
+  }
+  return { definition, diagnostics };
+}

@@ -1,0 +1,103 @@
+import type { ErrorLevelName, MachineError } from '../../fsm/types';
+import { ErrorLevel } from '../../protocol/enums';
+import {
+  encodeErrorList,
+  MAX_ERROR_LIST_BYTES,
+  ModeCommand,
+  State,
+  StateCommand,
+  YEAR_2000_US,
+} from '../../protocol/standard-application';
+import type { Module } from '../module';
+import type { ParameterHandle } from '../parameter';
+import { ModeLogic } from './mode-logic';
+import { DemoError, StateLogic } from './state-logic';
+import { withParameters } from './with-parameters';
+
+const ESTOP_CHANNELS = 8;
+const ESTOP_INPUT = ':busToState/estop_buttons_channel1';
+
+const wireLevels: Record<ErrorLevelName, number> = {
+  warning: ErrorLevel.WARNING,
+  forcedDisengaged: ErrorLevel.FORCED_DISENGAGE,
+  shutdown: ErrorLevel.SHUTDOWN,
+  emergencyStop: ErrorLevel.EMERGENCY_STOP,
+};
+
+export interface LogicServices {
+  unixMicroseconds(): number;
+  saveConfiguration(): void;
+  /** Hands over the way to raise an error in the running Logic. */
+  started(raiseError: (level: ErrorLevelName, code: number) => void): void;
+}
+
+/** Gives a command once when it is written, even with the same value as before, or when a force changes it. */
+function commandsOf(input: ParameterHandle): () => number | undefined {
+  let [writes, last] = [input.writeCount, input.get()];
+  return () => {
+    const value = input.get();
+    const fresh = input.writeCount !== writes || value !== last;
+    [writes, last] = [input.writeCount, value];
+    return fresh ? value : undefined;
+  };
+}
+
+function errorPublisher(output: ParameterHandle, services: LogicServices): (errors: readonly MachineError[]) => void {
+  const raisedAt = new WeakMap<MachineError, number>();
+  let shown: readonly MachineError[] | undefined;
+  let updates = 0;
+  return (errors) => {
+    if (errors === shown) return;
+    shown = errors;
+    const entries = errors.map((error) => {
+      const timestamp = raisedAt.get(error) ?? services.unixMicroseconds() - YEAR_2000_US;
+      raisedAt.set(error, timestamp);
+      return { timestamp, errorNumber: error.code, errorLevel: wireLevels[error.level], subsystem: 0, info: 0 };
+    });
+    output.setEncoded(encodeErrorList(entries, updates++));
+  };
+}
+
+const specs = {
+  stateCommand: { type: 'int32', value: StateCommand.DO_NOTHING },
+  state: { type: 'int32', kind: 'output' },
+  modeCommand: { type: 'int32' },
+  mode: { type: 'int32', kind: 'output' },
+  activeErrors: { type: 'user_type', length: MAX_ERROR_LIST_BYTES, kind: 'output' },
+  [ESTOP_INPUT]: { type: 'bool', length: ESTOP_CHANNELS, value: Array<boolean>(ESTOP_CHANNELS).fill(true) },
+};
+
+/** Joins the state and mode machines to their commands, the e-stop input and the error list. */
+export function logic(services: LogicServices): Module {
+  return withParameters('Logic', specs, (parameters, module) => {
+    const clock = { now: () => Math.round(module.time * 1e6) / 1000 };
+    const [states, modes] = [new StateLogic(clock), new ModeLogic(clock)];
+    const [nextStateCommand, nextModeCommand] = [
+      commandsOf(parameters.stateCommand),
+      commandsOf(parameters.modeCommand),
+    ];
+    const publishErrors = errorPublisher(parameters.activeErrors, services);
+    services.started((level, code) => states.machine.raiseError(level, { code }));
+    let wasEngaged = false;
+
+    return () => {
+      const estopOpen = (parameters[ESTOP_INPUT].value as boolean[]).includes(false);
+      if (estopOpen) states.machine.emergencyStop({ code: DemoError.ESTOP_INPUT_OPEN });
+      const [stateCommand, modeCommand] = [nextStateCommand(), nextModeCommand()];
+      if (stateCommand === StateCommand.SAVE_CONFIGURATION) services.saveConfiguration();
+      else if (stateCommand !== undefined) states.command(stateCommand, estopOpen);
+      if (modeCommand !== undefined) modes.command(modeCommand);
+      states.machine.iterate();
+
+      // Engaging again must not set a mode going that was chosen before the stop.
+      const engaged = states.state === State.ENGAGED;
+      if (wasEngaged && !engaged) modes.command(ModeCommand.PAUSE);
+      wasEngaged = engaged;
+      modes.machine.iterate();
+
+      parameters.state.set(states.state);
+      parameters.mode.set(modes.mode);
+      publishErrors(states.machine.errors);
+    };
+  });
+}

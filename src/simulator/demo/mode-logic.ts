@@ -1,0 +1,55 @@
+import { StateMachine } from '../../fsm/machine';
+import type { MachineOptions, StateSpec } from '../../fsm/types';
+import { between, Mode, ModeCommand, modeName } from '../../protocol/standard-application';
+import { namesByNumber } from '../../support/collections';
+
+const SWITCH_TIME = '50 ms';
+const commandNames = namesByNumber(ModeCommand);
+
+/** The modes of the standard application. Every change goes by way of PAUSE. */
+export class ModeLogic {
+  readonly machine: StateMachine;
+  private readonly numbers = new Map<string, number>();
+
+  constructor(clock: MachineOptions['clock']) {
+    // The event repeats until the wanted mode is the active one.
+    const head = (from: number, wanted: number): string => {
+      if (from === wanted) return 'DONE';
+      this.machine.setActiveState(modeName(between(from, from === Mode.PAUSE ? wanted : Mode.PAUSE)));
+      return 'REPEAT';
+    };
+    const steady = (mode: number): [number, StateSpec] => [
+      mode,
+      { on: { change: ({ data }) => head(mode, data as number) } },
+    ];
+    const passage = (from: number, to: number): [number, StateSpec] => [
+      between(from, to),
+      { timeout: { after: SWITCH_TIME, to: modeName(to) } },
+    ];
+    const working = Object.values(Mode).filter((mode) => mode > Mode.PAUSE);
+    const states = [
+      steady(Mode.PAUSE),
+      ...working.flatMap((mode) => [steady(mode), passage(Mode.PAUSE, mode), passage(mode, Mode.PAUSE)]),
+    ];
+
+    for (const [number] of states) this.numbers.set(modeName(number), number);
+    this.machine = new StateMachine({
+      clock,
+      initial: modeName(Mode.PAUSE),
+      states: Object.fromEntries(states.map(([number, spec]) => [modeName(number), spec])),
+      on: { change: () => 'REPEAT' },
+    });
+    this.machine.start();
+  }
+
+  get mode(): number {
+    return this.numbers.get(this.machine.activeState) ?? Mode.INIT;
+  }
+
+  command(command: number): void {
+    const name = commandNames.get(command);
+    if (name === undefined || name === 'INIT') return;
+    this.machine.clear();
+    this.machine.addEvent('change', Mode[name]);
+  }
+}

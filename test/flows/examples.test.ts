@@ -1,0 +1,80 @@
+import assert from 'node:assert/strict';
+import { startExample } from '../support/example';
+import { clock } from '../support/flow';
+
+describe('the examples', () => {
+  it('First steps streams, writes, reads and refuses', async () => {
+    const flow = await startExample('01 First steps');
+    await flow.press('amplitude 10', 2000);
+    assert.ok(flow.payloads('live value').some((value) => value > 9));
+    for (const button of ['amplitude abc', 'read', 'browse']) await flow.press(button);
+    assert.equal(flow.payloads('values')[0]['root/SignalGenerators/SignalGenerator01/amplitude'], 10);
+    assert.ok(flow.payloads('parameters')[0].length > 10);
+    assert.deepEqual(
+      flow.out('errors').map(({ error }) => error.code),
+      ['INVALID_VALUE'],
+    );
+  });
+
+  it('Robot tutorial engages, grips, moves briefly on one write, and moves on while it is repeated', async () => {
+    const flow = await startExample('02 Robot tutorial');
+    const assertJoint2 = (expected, tolerance) => {
+      const position = flow.payloads('joints').at(-1)[1];
+      assert.ok(Math.abs(position - expected) <= tolerance, `${position} is not ${expected}`);
+    };
+    await flow.press('4 one velocity', 300);
+    assertJoint2(0, 0);
+    await flow.press('1 engage', 500);
+    for (const button of ['2 open gripper', '2 close gripper', '3 manual joint mode']) await flow.press(button, 200);
+    assert.deepEqual(
+      [flow.out('reached').map(({ topic }) => topic), flow.payloads('gripper')],
+      [
+        ['engage', 'mode'],
+        [1, 0],
+      ],
+    );
+    assert.deepEqual(flow.payloads('state and mode').at(-1), { state: 'ENGAGED', mode: 'MANUAL_JOINT', errors: [] });
+
+    await flow.press('4 one velocity', 1000);
+    assertJoint2(0.3 * 0.1, 1e-9);
+    for (let press = 0; press < 4; press++) await flow.press('5 jog', 500);
+    await clock.advance(3000);
+    // Three gaps between presses, one hold, and what is left of the watchdog's time.
+    assertJoint2(0.03 + 0.3 * (1.5 + 1 + 0.06), 0.01);
+
+    await flow.press('emergency stop', 200);
+    await flow.press('acknowledge', 2000);
+    assert.deepEqual(
+      [flow.payloads('state and mode').at(-1), flow.out('errors')],
+      [{ state: 'OFF', mode: 'PAUSE', errors: [] }, []],
+    );
+  });
+
+  it('Oil heating reaches one temperature, and times out on another', async () => {
+    const flow = await startExample('03 Oil heating');
+    await flow.press('heat to 45', 2500);
+    assert.deepEqual([flow.payloads('state'), flow.payloads('sent')], [['Off', 'HeatingOil', 'Off'], [45]]);
+    await flow.press('heat to 95', 9900);
+    assert.equal(flow.payloads('state').at(-1), 'HeatingOil');
+    await clock.advance(200);
+    await flow.press('heat to 45');
+    await flow.press('acknowledge');
+    assert.deepEqual(flow.payloads('state').slice(-2), ['EmergencyStop', 'Off']);
+    assert.deepEqual(
+      flow.payloads('ignored, timeouts, errors').map(({ type }) => type),
+      ['timeout', 'error', 'ignored'],
+    );
+  });
+
+  it('Traffic lights cycle, blink, and ignore a second warning', async () => {
+    const flow = await startExample('04 Traffic lights');
+    await clock.advance(7100);
+    await flow.press('warning on', 700);
+    await flow.press('warning on', 500);
+    await flow.press('warning off');
+    assert.deepEqual(flow.payloads('sent'), ['red', 'green', 'orange', 'red', 'orange', 'dark', 'orange', 'red']);
+    assert.deepEqual(flow.payloads('ignored, timeouts, errors'), [
+      { type: 'ignored', event: 'warningOn', state: 'BlinkOff' },
+    ]);
+  });
+});

@@ -2,7 +2,10 @@ import { registerBrowse } from './browse/runtime';
 import { registerConnection } from './connection/runtime';
 import { registerFsm } from './fsm/runtime';
 import { registerGet } from './get/runtime';
+import { registerLink } from './link/runtime';
 import { registerMachine } from './machine/runtime';
+import { registerModule } from './module/runtime';
+import { registerScenario } from './scenario/runtime';
 import { registerSession } from './session/runtime';
 import { registerSet } from './set/runtime';
 import type { Host } from './shared/host';
@@ -19,4 +22,7 @@ export function registerNodes(host: Host): void {
   registerSession(host);
   registerFsm(host);
   registerMachine(host);
+  registerLink(host);
+  registerModule(host);
+  registerScenario(host);
 }

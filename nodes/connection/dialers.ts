@@ -8,7 +8,7 @@ import { simulators } from '../simulator/hosted-simulator';
 
 /** Stands in where the settings allow no attempt, so that the cause is reported like any other outage. */
 export function failingDialer(name: string, error: McxError): Dialer {
-  return { name, dial: () => Promise.reject(error) };
+  return { name, controller: '', dial: () => Promise.reject(error) };
 }
 
 export function urlDialer(host: Host, settings: Settings, url: string): Dialer {

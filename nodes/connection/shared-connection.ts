@@ -2,7 +2,7 @@ import { hostname } from 'node:os';
 import type { Node } from 'node-red';
 import { Client } from '../../src/client/client';
 import { checkCredentials } from '../../src/client/handshake';
-import { toMcxError } from '../../src/protocol/errors';
+import { McxError, toMcxError } from '../../src/protocol/errors';
 import { NodeIndex, loginOf, type Credentials, type Host, type Settings } from '../shared/host';
 import { durationOf, flagOf } from '../shared/settings';
 import { dialerOf, failingDialer, urlDialer } from './dialers';
@@ -84,4 +84,11 @@ export class SharedConnection {
     this.closed = true;
     return this.client.stop();
   }
+}
+
+/** The connection that a flow node names. */
+export function connectionOf(host: Host, id: unknown): SharedConnection {
+  const connection = connections.find(host, id);
+  if (!connection) throw new McxError('NOT_CONNECTED', 'This node has no connection. Choose one in its dialog.');
+  return connection;
 }

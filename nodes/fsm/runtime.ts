@@ -1,7 +1,7 @@
 import type { Definition } from '../../src/fsm/definition/model';
 import { readDefinition } from '../../src/fsm/definition/read';
-import { McxError } from '../../src/protocol/errors';
-import { errorsIn, formatDiagnostic, listDiagnostics } from '../../src/support/json-document';
+import { invalidDefinition, McxError } from '../../src/protocol/errors';
+import { formatDiagnostic } from '../../src/support/json-document';
 import { defineFlowNode, type FlowNode } from '../shared/flow-node';
 import { NodeIndex, type Host } from '../shared/host';
 import { choiceOf, durationOf, isBlank, jsonTextOf, withEnvironment } from '../shared/settings';
@@ -13,7 +13,7 @@ export const runners = new NodeIndex<Runner>();
 
 function definitionOf({ host, node }: FlowNode, setting: unknown): Definition {
   const { definition, diagnostics } = readDefinition(jsonTextOf('definition', setting));
-  if (!definition) throw new McxError('INVALID_DEFINITION', listDiagnostics(errorsIn(diagnostics)));
+  if (!definition) throw invalidDefinition(diagnostics);
   for (const warning of diagnostics) node.warn(formatDiagnostic(warning));
   const signals = new Map([...definition.signals].map(([name, path]) => [name, withEnvironment(host, node, path)]));
   return { ...definition, signals };

@@ -1,11 +1,12 @@
+import { captureSnapshot } from '../../src/client/capture';
 import type { Client } from '../../src/client/client';
 import { untilConnected } from '../../src/client/until-connected';
-import { connections, type SharedConnection } from '../connection/shared-connection';
+import { connectionOf, type SharedConnection } from '../connection/shared-connection';
 import { defineFlowNode, type FlowNode } from '../shared/flow-node';
 import type { Host, Message } from '../shared/host';
 import { choiceOf, textOf } from '../shared/settings';
 
-const ACTIONS = ['connect', 'disconnect', 'status', 'save', 'load'] as const;
+const ACTIONS = ['connect', 'disconnect', 'status', 'save', 'load', 'snapshot'] as const;
 
 function statusOf({ status, options }: Client): Record<string, unknown> {
   const { state, readOnly, error } = status;
@@ -26,7 +27,17 @@ function announceChanges(flow: FlowNode, client: Client): void {
   announce();
 }
 
-async function act(connection: SharedConnection, message: Message): Promise<Message | undefined> {
+async function snapshot(flow: FlowNode, client: Client): Promise<unknown> {
+  try {
+    return await captureSnapshot(client, (share) =>
+      flow.setNote({ fill: 'blue', shape: 'dot', text: `snapshot ${Math.floor(share * 100)}%` }),
+    );
+  } finally {
+    flow.setNote(undefined);
+  }
+}
+
+async function act(flow: FlowNode, connection: SharedConnection, message: Message): Promise<Message | undefined> {
   const { client } = connection;
   const action = choiceOf('msg.action', message.action, ACTIONS);
   switch (action) {
@@ -39,6 +50,8 @@ async function act(connection: SharedConnection, message: Message): Promise<Mess
       return undefined;
     case 'status':
       return Object.assign(message, { payload: statusOf(client) });
+    case 'snapshot':
+      return Object.assign(message, { payload: await snapshot(flow, client) });
     case 'save':
     case 'load':
       await client[action](textOf('msg.path', message.path), textOf('msg.fileName', message.fileName) || 'control.xml');
@@ -49,7 +62,7 @@ async function act(connection: SharedConnection, message: Message): Promise<Mess
 export function registerSession(host: Host): void {
   defineFlowNode(host, 'mcx-session', (flow, settings) => {
     announceChanges(flow, flow.connect(settings.connection));
-    const connection = connections.find(host, settings.connection) as SharedConnection;
-    flow.onInput((message) => act(connection, message));
+    const connection = connectionOf(host, settings.connection);
+    flow.onInput((message) => act(flow, connection, message));
   });
 }

@@ -1,7 +1,7 @@
 import type { Node, NodeStatus } from 'node-red';
 import type { Client } from '../../src/client/client';
-import { McxError, toMcxError } from '../../src/protocol/errors';
-import { connections } from '../connection/shared-connection';
+import { toMcxError, type McxError } from '../../src/protocol/errors';
+import { connectionOf } from '../connection/shared-connection';
 import { defineNode, type Host, type Message, type Settings } from './host';
 import { Badge, connectionBadge } from './status';
 
@@ -50,8 +50,7 @@ export class FlowNode {
 
   /** Uses a connection until this node closes, and shows its state. */
   connect(connectionId: unknown): Client {
-    const connection = connections.find(this.host, connectionId);
-    if (!connection) throw new McxError('NOT_CONNECTED', 'This node has no connection. Choose one in its dialog.');
+    const connection = connectionOf(this.host, connectionId);
     const { client } = connection;
     this.clients.push(client);
     this.onClose(connection.use());

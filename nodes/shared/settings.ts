@@ -1,4 +1,6 @@
+import { resolve } from 'node:path';
 import type { Node } from 'node-red';
+import { MODES, type SystemMode } from '../../src/links/rules';
 import { McxError } from '../../src/protocol/errors';
 import { describe } from '../../src/support/text';
 import type { Host } from './host';
@@ -67,4 +69,19 @@ export function withEnvironment({ RED }: Host, node: Node, text: string): string
     const value: unknown = RED.util.evaluateNodeProperty(name, 'env', node, {});
     return (typeof value === 'string' && value !== '') || typeof value === 'number' ? String(value) : reference;
   });
+}
+
+/** A relative path starts from Node-RED's user folder. Explorer's "Copy as path" adds the quotes. */
+export function fileOf({ RED }: Host, name: string, value: unknown): string | undefined {
+  const path = textOf(name, value)
+    .trim()
+    .replace(/^"(.*)"$/, '$1');
+  return path === '' ? undefined : resolve(RED.settings.userDir ?? '', path.replaceAll('\\', '/'));
+}
+
+export function systemModeOf(value: unknown): SystemMode | undefined {
+  const written = textOf('mode', value).toLowerCase();
+  return written === ''
+    ? undefined
+    : (MODES.find((mode) => mode.toLowerCase() === written) ?? choiceOf('mode', value, MODES));
 }

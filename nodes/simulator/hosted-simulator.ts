@@ -1,9 +1,11 @@
+import { join } from 'node:path';
 import type { Node } from 'node-red';
+import { readSetup } from '../../src/config/setup';
 import { McxError, toMcxError } from '../../src/protocol/errors';
 import type { Dialer } from '../../src/protocol/transport';
 import { Simulator } from '../../src/simulator/simulator';
 import { NodeIndex, loginOf, type Credentials, type Host, type Settings } from '../shared/host';
-import { flagOf, textOf } from '../shared/settings';
+import { fileOf, flagOf, jsonTextOf, systemModeOf, textOf } from '../shared/settings';
 import { tlsOptionsOf } from '../shared/tls-config';
 
 export const simulators = new NodeIndex<HostedSimulator>();
@@ -46,11 +48,23 @@ export class HostedSimulator {
 
   private start(settings: Settings): Simulator {
     const login = loginOf(this.node);
+    const { userDir } = this.host.RED.settings;
     return new Simulator({
       clock: this.host.clock,
       warn: (message) => this.node.warn(message),
       demo: flagOf('demo', settings.demo, true),
       frameFormat: 1,
+      stateFolder:
+        userDir === undefined
+          ? undefined
+          : join(userDir, 'motorcortex', encodeURIComponent(this.node.id).replaceAll('.', '%2E')),
+      setup: readSetup({
+        package: fileOf(this.host, 'package', settings.package),
+        snapshot: fileOf(this.host, 'snapshot', settings.snapshot),
+        parameters: jsonTextOf('parameters', settings.parameters),
+        linking: jsonTextOf('linking', settings.linking),
+        mode: systemModeOf(settings.mode),
+      }),
       accounts: login.username === '' && login.password === '' ? [] : [login],
     });
   }
@@ -61,4 +75,11 @@ export class HostedSimulator {
     const { cert, key, passphrase } = tlsOptionsOf(this.host, settings.tls);
     this.node.log(`Listening on ${await simulator.listen(url, cert && key ? { cert, key, passphrase } : undefined)}`);
   }
+}
+
+/** The simulator that a flow node names. */
+export function simulatorOf(host: Host, id: unknown): Simulator {
+  const hosted = simulators.find(host, id);
+  if (!hosted) throw new McxError('NOT_CONNECTED', 'This node has no simulator. Choose one in its dialog.');
+  return hosted.simulator;
 }

@@ -1,4 +1,5 @@
 import { parseArgs } from 'node:util';
+import type { SetupSources } from '../config/setup';
 import { UserGroup } from '../protocol/enums';
 import type { FrameFormat } from '../protocol/frames';
 import type { Account } from '../simulator/server/accounts';
@@ -6,21 +7,28 @@ import { keysOf } from '../support/collections';
 import { messageOf, quote } from '../support/text';
 
 export const USAGE = `Usage:
-  mcx-sim [options]
+  mcx-sim [package-folder] [options]
+  mcx-sim check package-folder [--snapshot FILE] [--json]
 
-Runs a simulated Motorcortex controller.
+Runs a simulated Motorcortex controller, or checks a config package.
 
   --listen URL                 default ws://127.0.0.1:5568:5567; port 0 takes a free one
   --cert FILE                  certificate and key in one PEM file, for wss://
   --user NAME:PASSWORD:GROUP   may be repeated; administrator (3), operator (7) or monitor (15)
+  --snapshot FILE              the tree and values of a controller
+  --state FOLDER               where saved and persistent values are kept; without it, in memory
   --frames 0|1                 the frame format; 0 is that of older controllers
   --no-demo                    leave out the standard application
+  --json                       with check: print the result as JSON
   --help`;
 
 export class UsageError extends Error {}
 
 export interface Arguments {
-  help: boolean;
+  command: 'help' | 'check' | 'serve';
+  sources: SetupSources;
+  stateFolder?: string;
+  json: boolean;
   listen: string;
   cert?: string;
   accounts: Account[];
@@ -46,6 +54,9 @@ function accountOf(text: string): Account {
 
 const options = {
   help: { type: 'boolean', short: 'h', default: false },
+  json: { type: 'boolean', default: false },
+  snapshot: { type: 'string' },
+  state: { type: 'string' },
   listen: { type: 'string' },
   cert: { type: 'string' },
   user: { type: 'string', multiple: true },
@@ -62,14 +73,22 @@ function parse(args: string[]): ReturnType<typeof parseArgs<{ options: typeof op
 }
 
 export function parseArguments(args: string[]): Arguments {
-  const { values } = parse(args);
+  const { values, positionals } = parse(args);
+  const checking = positionals[0] === 'check';
+  const [folder, extra] = positionals.slice(checking ? 1 : 0);
+  if (extra !== undefined)
+    throw new UsageError(`There is room for one package folder, and ${quote(extra)} is a second.`);
+  if (checking && !folder && !values.help) throw new UsageError('check needs a package folder.');
   if (values.frames !== '0' && values.frames !== '1')
     throw new UsageError(`--frames takes 0 or 1, not ${quote(values.frames)}.`);
   const listen = values.listen ?? `${values.cert === undefined ? 'ws' : 'wss'}://127.0.0.1:5568:5567`;
   if (values.cert !== undefined && /^ws:/i.test(listen))
     throw new UsageError('--cert needs an address that begins with wss://.');
   return {
-    help: values.help,
+    command: values.help ? 'help' : checking ? 'check' : 'serve',
+    sources: { package: folder, snapshot: values.snapshot },
+    stateFolder: values.state,
+    json: values.json,
     listen,
     cert: values.cert,
     accounts: (values.user ?? []).map(accountOf),

@@ -1,11 +1,13 @@
 #!/usr/bin/env node
 import { messageOf } from '../support/text';
 import { parseArguments, USAGE, UsageError } from './arguments';
+import { check } from './check';
 import { serve } from './serve';
 
 async function main(): Promise<void> {
   const args = parseArguments(process.argv.slice(2));
-  if (args.help) console.log(USAGE);
+  if (args.command === 'help') console.log(USAGE);
+  else if (args.command === 'check') process.exitCode = check(args);
   else await serve(args);
 }
 

@@ -18,6 +18,7 @@ const ignore = (): void => undefined;
 /** Opens TCP, TLS and the WebSocket one at a time, so that a failure is known by its step. */
 export class WebSocketDialer implements Dialer {
   readonly name: string;
+  readonly controller: string;
   private readonly address: Address;
 
   constructor(
@@ -27,6 +28,7 @@ export class WebSocketDialer implements Dialer {
   ) {
     this.address = parseAddress(url);
     this.name = url.trim();
+    this.controller = endpointUrl(this.address, 'request').toLowerCase().replace('//localhost:', '//127.0.0.1:');
     checkTlsOptions(tls);
     if (tls.fingerprint && !this.address.secure) {
       throw new McxError(

@@ -1,3 +1,4 @@
+import { errorsIn, listDiagnostics, type Diagnostic } from '../support/json-document';
 import { messageOf } from '../support/text';
 import { statusNames, type StatusName } from './enums';
 
@@ -48,4 +49,13 @@ export function statusError(status: number, action: string): McxError {
 
 export function toMcxError(error: unknown): McxError {
   return error instanceof McxError ? error : new McxError('FAILED', messageOf(error));
+}
+
+/** One error for all the errors of a file or a definition. */
+export function invalidDefinition(diagnostics: readonly Diagnostic[]): McxError {
+  return new McxError('INVALID_DEFINITION', listDiagnostics(errorsIn(diagnostics)));
+}
+
+export function requireValid(diagnostics: readonly Diagnostic[]): void {
+  if (errorsIn(diagnostics).length > 0) throw invalidDefinition(diagnostics);
 }

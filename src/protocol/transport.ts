@@ -27,6 +27,8 @@ export interface Channel {
 export interface Dialer {
   /** For messages, and as the key of the tree cache. */
   readonly name: string;
+  /** Equal for dialers that are known to reach the same controller. */
+  readonly controller: string;
   /** Opens a channel. Gives up, and leaves nothing open, when `signal` aborts. */
   dial(endpoint: Endpoint, signal: AbortSignal): Promise<Channel>;
 }

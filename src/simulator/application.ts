@@ -1,4 +1,5 @@
 import type { McxError } from '../protocol/errors';
+import { LinkRunner } from './link-runner';
 import type { Module } from './module';
 import { ModuleHost } from './module-host';
 import type { Paced } from './pacer';
@@ -29,8 +30,7 @@ export interface ApplicationOptions {
 export class Application implements Paced {
   readonly store = new ParameterStore();
   timeUs = 0;
-  /** Runs at the start of every cycle, before the modules. */
-  beforeModules: () => void = () => undefined;
+  readonly links = new LinkRunner();
 
   private tasks: readonly Task[] = [];
   private readonly publisherTask: Task;
@@ -59,9 +59,11 @@ export class Application implements Paced {
   }
 
   task(name: string): Task {
-    let task = this.tasks.find((each) => each.name === name);
+    const isWanted = (other: string): boolean => other.toLowerCase() === name.toLowerCase();
+    let task = this.tasks.find((each) => isWanted(each.name));
     if (task) return task;
-    task = new Task(name, this.options.cycleTimes.get(name) ?? (name === 'Logic_task' ? 10_000 : 1000), this.timeUs);
+    const [, configuredUs] = [...this.options.cycleTimes].find(([other]) => isWanted(other)) ?? [];
+    task = new Task(name, configuredUs ?? (isWanted('Logic_task') ? 10_000 : 1000), this.timeUs);
     // The publisher stays last, so that a frame shows a finished cycle.
     this.tasks = [...this.tasks.slice(0, -1), task, ...this.tasks.slice(-1)];
     return task;
@@ -109,10 +111,16 @@ export class Application implements Paced {
 
   cycle(): void {
     const now = (this.timeUs = this.nextCycleUs);
-    this.beforeModules();
+    this.links.run();
     for (const task of this.tasks) {
       if (task.dueUs === now) task.cycle(task === this.publisherTask ? this.publish : undefined);
     }
+  }
+
+  /** Runs up to and including the publisher's next cycle. */
+  step(): void {
+    const { dueUs } = this.publisherTask;
+    while (this.timeUs < dueUs) this.cycle();
   }
 
   skipTo(timeUs: number): void {

@@ -60,6 +60,10 @@ export class ModuleHost implements ModuleContext, Submodule {
     return this.environment.dt;
   }
 
+  get failed(): boolean {
+    return this.error === ModuleError.CALLBACK_FAILED;
+  }
+
   get time(): number {
     return this.environment.time();
   }

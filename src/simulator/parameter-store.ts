@@ -96,10 +96,6 @@ export class ParameterStore {
     this.version++;
   }
 
-  isFresh(parameter: Parameter): boolean {
-    return this.fresh.has(parameter);
-  }
-
   /** The parameters added since the last call, which still need their stored and preset values. */
   takeFresh(): ReadonlySet<Parameter> {
     const { fresh } = this;

@@ -11,7 +11,7 @@ export class Task {
   modules: readonly ModuleHost[] = [];
   /** The simulated microsecond of the next cycle. */
   dueUs: number;
-  private statistics: { cycle: Parameter; utilization: Parameter } | undefined;
+  private statistics: { cycle?: Parameter; utilization?: Parameter } | undefined;
   private longestMs = 0;
   private windowEndUs = 0;
 
@@ -26,8 +26,11 @@ export class Task {
 
   /** Shows the longest cycle of each second: in microseconds of real time, and as a share of the cycle time. */
   showStatistics(store: ParameterStore): void {
-    const declare = (name: string, unit: string): Parameter =>
-      store.declare(infoFromSpec(`root/${this.name}/${name}`, { kind: 'output', unit })).parameter;
+    const declare = (name: string, unit: string): Parameter | undefined => {
+      const info = infoFromSpec(`root/${this.name}/${name}`, { kind: 'output', unit });
+      // One that came from a snapshot keeps the controller's figure.
+      return store.get(info.path) ? undefined : store.declare(info).parameter;
+    };
     this.statistics ??= {
       cycle: declare('actual_cycle_max', 'microsec'),
       utilization: declare('utilization_max', 'percent'),
@@ -48,8 +51,8 @@ export class Task {
     extra?.();
     this.longestMs = Math.max(this.longestMs, performance.now() - began);
     if (this.dueUs < this.windowEndUs) return;
-    this.statistics?.cycle.set(this.longestMs * 1000);
-    this.statistics?.utilization.set((this.longestMs * 100_000) / this.dtUs);
+    this.statistics?.cycle?.set(this.longestMs * 1000);
+    this.statistics?.utilization?.set((this.longestMs * 100_000) / this.dtUs);
     this.longestMs = 0;
     this.windowEndUs = this.dueUs + STATISTICS_WINDOW_US;
   }

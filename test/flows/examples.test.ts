@@ -1,6 +1,10 @@
 import assert from 'node:assert/strict';
+import { existsSync, readFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { scratchFolder } from '../support/cleanup';
 import { startExample } from '../support/example';
 import { clock } from '../support/flow';
+import { eventually } from '../support/manual-clock';
 
 describe('the examples', () => {
   it('First steps streams, writes, reads and refuses', async () => {
@@ -76,5 +80,66 @@ describe('the examples', () => {
     assert.deepEqual(flow.payloads('ignored, timeouts, errors'), [
       { type: 'ignored', event: 'warningOn', state: 'BlinkOff' },
     ]);
+  });
+
+  it('Oven heats through its links, cools, and gives up on a broken heater', async () => {
+    const flow = await startExample('05 Oven');
+    await flow.press('10 times as fast');
+    await flow.press('start', 500);
+    await flow.press('cool', 1500);
+    assert.deepEqual([flow.payloads('state'), flow.payloads('sent')], [['Off', 'Heating', 'Ready', 'Off'], [1]]);
+    assert.ok(Math.abs(Math.max(...flow.payloads('temperature')) - 55) < 2);
+    await flow.press('real time');
+    await flow.press('break the heater');
+    await flow.press('start');
+    await clock.advance(20_000, 10);
+    assert.deepEqual([flow.payloads('state').slice(4), flow.out('errors')], [['Heating', 'Fault'], []]);
+  });
+
+  it('Links between controllers follow, and hold when disabled', async () => {
+    const flow = await startExample('06 Links between controllers');
+    await clock.advance(1370);
+    await flow.press('disable', 3000);
+    for (const value of flow.payloads('cell 2').slice(-4)) assert.ok(Math.abs(value - 60) < 0.1, String(value));
+    assert.deepEqual(
+      flow.payloads('report').map(({ active }) => active.length),
+      [1, 0],
+    );
+  });
+
+  it('Logging writes a row for each millisecond', async () => {
+    const filename = join(scratchFolder(), 'log.csv');
+    const flow = await startExample('07 Logging at 1 kHz to CSV', (node) =>
+      node.type === 'file' ? { ...node, filename } : node,
+    );
+    await flow.press('start', 1100);
+    await flow.press('stop');
+    const lines = () => (existsSync(filename) ? readFileSync(filename, 'utf8').trim().split('\n') : []);
+    await eventually(() => lines().length > 1000);
+    const [header, ...rows] = lines();
+    assert.equal(header, 'time,value');
+    rows.forEach((row, index) => assert.equal(parseFloat(row), parseFloat(rows[0]) + index));
+  });
+
+  it('Outage drill refuses a write while cut, and counts what it missed', async () => {
+    const flow = await startExample('08 Outage drill');
+    await clock.advance(1500);
+    await flow.press('cut for 5 s');
+    await flow.press('write 42', 11_000);
+    assert.deepEqual(
+      flow.out('errors').map(({ error }) => error.code),
+      ['NOT_CONNECTED'],
+    );
+    assert.deepEqual(
+      [new Set(flow.payloads('value')), flow.out('value').filter(({ missed }) => missed >= 9).length],
+      [new Set([0]), 1],
+    );
+    assert.deepEqual(
+      flow
+        .payloads('connection')
+        .map(({ state }) => state)
+        .slice(-2),
+      ['connectionLost', 'connected'],
+    );
   });
 });

@@ -54,9 +54,10 @@ export async function openController(
     demo: true,
     frameFormat: 1,
     accounts: [],
-    modules: [plantModule(parameters, iterate)],
     ...options,
   });
+  for (const entry of options.modules ?? [plantModule(parameters, iterate)]) simulator.addModule(entry);
+  simulator.settle();
   const controller = {
     simulator,
     warnings,

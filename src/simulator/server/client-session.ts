@@ -17,7 +17,7 @@ export interface Controller {
   catchUp(): void;
   groupsChanged(): void;
   /** Each returns a status code. */
-  save(folder: string, fileName: string): number;
+  save(folder: string, fileName: string): Promise<number>;
   load(folder: string, fileName: string): number;
 }
 
@@ -49,7 +49,7 @@ export class ClientSession {
     this.group = undefined;
   }
 
-  answer(message: Message): Reply {
+  answer(message: Message): Reply | Promise<Reply> {
     switch (message.type) {
       case 'LoginMsg':
         return this.admit(this.accounts.logIn(message.body.login, message.body.password), Status.WRONG_PASSWORD);
@@ -67,7 +67,7 @@ export class ClientSession {
     }
   }
 
-  private answerUser(message: Message, group: number): Reply {
+  private answerUser(message: Message, group: number): Reply | Promise<Reply> {
     const { controller } = this;
     const parameters = new ParameterRequests(controller.store, group);
     switch (message.type) {
@@ -96,12 +96,12 @@ export class ClientSession {
       case 'RemoveGroupMsg':
         return statusReply(this.publisher.remove(message.body.alias) ? Status.OK : Status.FAILED);
       case 'SaveMsg':
-      case 'LoadMsg': {
         if (!mayStore(group)) return statusReply(Status.PERMISSION_DENIED);
+        return controller.save(message.body.path, message.body.fileName).then(statusReply);
+      case 'LoadMsg':
         return statusReply(
-          controller[message.type === 'SaveMsg' ? 'save' : 'load'](message.body.path, message.body.fileName),
+          mayStore(group) ? controller.load(message.body.path, message.body.fileName) : Status.PERMISSION_DENIED,
         );
-      }
       default:
         return statusReply(Status.FAILED_TO_DECODE);
     }

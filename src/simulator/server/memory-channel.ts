@@ -1,4 +1,7 @@
-import type { Channel, ChannelListener } from '../../protocol/transport';
+import { setImmediate as nextTurn } from 'node:timers/promises';
+import { McxError } from '../../protocol/errors';
+import type { Channel, ChannelListener, Dialer } from '../../protocol/transport';
+import type { Server } from './server';
 
 /** One end of a pipe in memory. Like a socket, it delivers in order and never within the sender's own turn. */
 export class MemoryChannel implements Channel {
@@ -68,4 +71,20 @@ export class MemoryChannel implements Channel {
       else if (peer.open) peer.listener?.message(item);
     }
   }
+}
+
+/** `prepare` is called before each connection, a turn after it was asked for. */
+export function memoryDialer(name: string, server: Server, prepare: () => void): Dialer {
+  return {
+    name,
+    controller: server.identity,
+    async dial(endpoint) {
+      await nextTurn();
+      prepare();
+      if (!server.accepting) throw new McxError('NOT_CONNECTED', 'The simulator takes no connections just now.');
+      const [ours, theirs] = MemoryChannel.pair();
+      server.accept(endpoint, theirs);
+      return ours;
+    },
+  };
 }

@@ -3,7 +3,8 @@ import { decodeEnvelope, decodeHello, encodeEnvelope, envelopeId, REQUEST_ID_BIT
 import { McxError } from '../../protocol/errors';
 import type { Reply } from '../../protocol/messages';
 import type { Channel, Endpoint } from '../../protocol/transport';
-import type { Accounts } from './accounts';
+import type { Clock } from '../../support/clock';
+import { newSecret, type Accounts } from './accounts';
 import { ClientSession, statusReply, type Controller } from './client-session';
 import type { Publisher } from './publisher';
 
@@ -13,21 +14,28 @@ const MAX_REPLY_BACKLOG_BYTES = 128 * 1024 * 1024;
 
 /** Speaks the protocol on channels of any kind. */
 export class Server {
+  readonly identity = newSecret();
   private readonly sessions = new Map<Channel, ClientSession>();
   private readonly streams = new Set<Channel>();
+  private refusingUntil = -Infinity;
 
   constructor(
     private readonly controller: Controller,
     private readonly accounts: Accounts,
     private readonly publisher: Publisher,
+    private readonly clock: Clock,
   ) {}
 
   get socketCount(): number {
     return this.sessions.size + this.streams.size;
   }
 
+  get accepting(): boolean {
+    return this.socketCount < MAX_SOCKETS && this.clock.now() >= this.refusingUntil;
+  }
+
   accept(endpoint: Endpoint, channel: Channel): void {
-    if (this.socketCount >= MAX_SOCKETS) {
+    if (!this.accepting) {
       channel.abort();
       return;
     }
@@ -47,6 +55,12 @@ export class Server {
     for (const channel of [...this.sessions.keys(), ...this.streams]) this.drop(channel);
   }
 
+  /** Drops all connections, and takes no new one for a while. */
+  refuseFor(ms: number): void {
+    this.refusingUntil = this.clock.now() + ms;
+    this.dropConnections();
+  }
+
   expireSessions(): void {
     this.accounts.revokeAll();
     for (const session of this.sessions.values()) session.expire();
@@ -59,7 +73,7 @@ export class Server {
       return;
     }
     this.controller.catchUp();
-    let reply: Reply;
+    let reply: Reply | Promise<Reply>;
     try {
       reply = session.answer(decodeEnvelope(bytes));
     } catch (error) {
@@ -67,7 +81,8 @@ export class Server {
         error instanceof McxError && error.code === 'FAILED_TO_DECODE' ? Status.FAILED_TO_DECODE : Status.FAILED,
       );
     }
-    channel.send(encodeEnvelope(id, reply));
+    if (reply instanceof Promise) void reply.then((later) => channel.send(encodeEnvelope(id, later)));
+    else channel.send(encodeEnvelope(id, reply));
   }
 
   private claimStream(channel: Channel, bytes: Buffer): void {

@@ -1,0 +1,137 @@
+import type { Client } from '../../src/client/client';
+import type { Wire } from '../../src/links/loops';
+import { planLinks, type Plan } from '../../src/links/plan';
+import { reportOf, type LinkReport } from '../../src/links/report';
+import type { RuleGroup, SystemMode } from '../../src/links/rules';
+import { McxError } from '../../src/protocol/errors';
+import { waitAtMost } from '../../src/support/clock';
+import { formatDiagnostic } from '../../src/support/json-document';
+import { didYouMean, quote } from '../../src/support/text';
+import type { FlowNode } from '../shared/flow-node';
+import { Forwarder } from './forwarder';
+import { Presets } from './presets';
+
+const RELEASE_WAIT_MS = 1000;
+const MAX_REPORTED_FAULTS = 20;
+
+export interface LinkerOptions {
+  groups: readonly RuleGroup[];
+  mode: SystemMode;
+  source: Client;
+  destination: Client;
+  divider: number;
+  refreshMs: number;
+}
+
+// Two nodes can make a loop, or drive one element, as easily as one can.
+const runningWires = new Map<Linker, readonly Wire[]>();
+
+/** Keeps one node's rules planned against the present trees, and running. */
+export class Linker {
+  private readonly forwarder: Forwarder;
+  private readonly presets: Presets;
+  private readonly switched = new Map<string, boolean>();
+  private readonly reported = new Set<string>();
+  private switchedOff = false;
+  private plan: Plan | undefined;
+
+  constructor(
+    private readonly flow: FlowNode,
+    private readonly options: LinkerOptions,
+  ) {
+    const problem = (error: McxError): void => flow.report(error);
+    this.forwarder = new Forwarder({
+      ...options,
+      clock: flow.host.clock,
+      problem,
+      staleChanged: () => this.showStatus(),
+    });
+    this.presets = new Presets(options.destination, problem);
+  }
+
+  /** Call when either connection changes. Returns the report, if both are up. */
+  followConnections(): LinkReport | undefined {
+    if (!this.options.destination.tree) this.presets.disconnected();
+    void this.replan();
+    return this.plan && reportOf(this.plan.verdicts);
+  }
+
+  /** With no name, it switches the whole node, and each group keeps its own setting. It holds while offline too. */
+  async switchGroup(name: string, enabled: boolean): Promise<LinkReport> {
+    const names = this.options.groups.map((group) => group.name);
+    if (name === '') this.switchedOff = !enabled;
+    else if (names.includes(name)) this.switched.set(name, enabled);
+    else throw new McxError('INVALID_VALUE', `There is no group ${quote(name)}.${didYouMean(name, names)}`);
+    await this.replan();
+    const offline = this.options.groups.flatMap((group) =>
+      [...group.links, ...group.presets].map((rule) => ({
+        group,
+        rule,
+        idle: this.isEnabled(group) ? 'There is no connection.' : 'Its group is disabled.',
+      })),
+    );
+    return reportOf(this.plan?.verdicts ?? offline);
+  }
+
+  async close(): Promise<void> {
+    runningWires.delete(this);
+    this.forwarder.carry([]);
+    await waitAtMost(
+      this.flow.host.clock,
+      RELEASE_WAIT_MS,
+      this.presets.retain(() => false),
+    );
+    const left = this.presets.forcedPaths;
+    if (left.length > 0)
+      this.flow.node.warn(
+        `These may still be forced, since the controller did not answer: ${left.map((path) => quote(path)).join(', ')}.`,
+      );
+  }
+
+  private isEnabled(group: RuleGroup): boolean {
+    return !this.switchedOff && (this.switched.get(group.name) ?? group.enabled);
+  }
+
+  private replan(): Promise<void> {
+    const { groups, mode, source, destination } = this.options;
+    if (!source.tree || !destination.tree) {
+      this.plan = undefined;
+      this.forwarder.carry([]);
+      const wanted = new Set(groups.flatMap((group) => (this.isEnabled(group) ? group.presets : [])));
+      return this.presets.retain((rule) => wanted.has(rule));
+    }
+    runningWires.delete(this);
+    const plan = (this.plan = planLinks(groups, {
+      mode,
+      source: { tree: source.tree, controller: source.options.dialer.controller },
+      destination: { tree: destination.tree, controller: destination.options.dialer.controller },
+      isEnabled: (group) => this.isEnabled(group),
+      refuseLoops: true,
+      others: [...runningWires.values()].flat(),
+    }));
+    runningWires.set(this, plan.links);
+    this.forwarder.carry(plan.links);
+    this.reportFaults(plan);
+    this.showStatus();
+    return this.presets.apply(plan.presets);
+  }
+
+  private reportFaults({ verdicts }: Plan): void {
+    for (const { rule, error } of verdicts.filter((verdict) => verdict.error).slice(0, MAX_REPORTED_FAULTS)) {
+      const message = formatDiagnostic(rule.diagnose('error', `Skipped. ${error?.message ?? ''}`));
+      if (error && !this.reported.has(message)) this.flow.report(new McxError(error.code, message));
+      this.reported.add(message);
+    }
+  }
+
+  private showStatus(): void {
+    if (!this.plan) return;
+    const { links, presets, verdicts } = this.plan;
+    const refused = verdicts.filter(({ error }) => error).length;
+    const { stale } = this.forwarder;
+    const text = stale
+      ? 'source is stale'
+      : `${links.length + presets.length} active${refused > 0 ? `, ${refused} refused` : ''}`;
+    this.flow.setNote({ fill: stale || refused > 0 ? 'yellow' : 'green', shape: 'dot', text });
+  }
+}

@@ -1,0 +1,72 @@
+import type { Client } from '../../src/client/client';
+import type { Plan } from '../../src/links/plan';
+import type { PresetRule } from '../../src/links/rules';
+import { toMcxError, type McxError } from '../../src/protocol/errors';
+
+const NEVER_SENT = ['NOT_CONNECTED', 'NOT_WRITABLE', 'BUSY', 'PERMISSION_DENIED'];
+
+/** Applies SetParameters, and keeps account of the forces that it has made. */
+export class Presets {
+  /** Active rules that have been sent. */
+  private readonly sent = new Set<PresetRule>();
+  /** The path of each rule whose force may be in place. */
+  private readonly forced = new Map<PresetRule, string>();
+
+  constructor(
+    private readonly destination: Client,
+    private readonly problem: (error: McxError) => void,
+  ) {}
+
+  /** A value is set once each time its group comes into use. */
+  async apply(presets: Plan['presets']): Promise<void> {
+    const wanted = new Set(presets.map(({ rule }) => rule));
+    const releasing = this.retain((rule) => wanted.has(rule));
+    const due = presets.filter(({ rule }) => !this.sent.has(rule));
+    await Promise.all([releasing, ...due.map((preset) => this.send(preset))]);
+  }
+
+  /** Releases the forces of all other rules. One that cannot be released now stays on the books for the next call. */
+  async retain(isWanted: (rule: PresetRule) => boolean): Promise<void> {
+    for (const rule of this.sent) if (!isWanted(rule)) this.sent.delete(rule);
+    const paths = new Set([...this.forced].filter(([rule]) => !isWanted(rule)).map(([, path]) => path));
+    if (this.destination.tree) await Promise.all([...paths].map((path) => this.release(path)));
+  }
+
+  /** A controller that restarted has lost its forces, so they are made again. Values are not set again. */
+  disconnected(): void {
+    for (const rule of this.forced.keys()) this.sent.delete(rule);
+  }
+
+  get forcedPaths(): string[] {
+    return [...new Set(this.forced.values())];
+  }
+
+  private async send({ rule, destination, value, force }: Plan['presets'][number]): Promise<void> {
+    const wasForced = this.forced.has(rule);
+    this.sent.add(rule);
+    if (force) this.forced.set(rule, destination.info.path);
+    try {
+      await this.destination[force ? 'force' : 'set']([[destination.key, value]]);
+    } catch (thrown) {
+      const error = toMcxError(thrown);
+      if (!wasForced && NEVER_SENT.includes(error.code)) this.forced.delete(rule);
+      this.problem(error);
+    }
+  }
+
+  /** A release frees the whole parameter, so any other rule that forces part of it has to be sent again. */
+  private async release(path: string): Promise<void> {
+    const rules = [...this.forced].filter(([, forced]) => forced === path).map(([rule]) => rule);
+    for (const rule of rules) this.sent.delete(rule);
+    try {
+      await this.destination.release([path]);
+    } catch (thrown) {
+      const error = toMcxError(thrown);
+      if (error.code !== 'WRONG_PARAMETER_PATH') {
+        this.problem(error);
+        return;
+      }
+    }
+    for (const rule of rules) if (!this.sent.has(rule)) this.forced.delete(rule);
+  }
+}

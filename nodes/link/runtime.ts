@@ -1,0 +1,43 @@
+import { requireValid } from '../../src/protocol/errors';
+import { MAX_DIVIDER } from '../../src/protocol/limits';
+import { formatDiagnostic } from '../../src/support/json-document';
+import { connectionOf } from '../connection/shared-connection';
+import { defineFlowNode } from '../shared/flow-node';
+import type { Host } from '../shared/host';
+import { choiceOf, durationOf, isBlank, numberOf, textOf } from '../shared/settings';
+import { Linker } from './linker';
+import { modeOf, rulesOf } from './settings';
+
+export function registerLink(host: Host): void {
+  defineFlowNode(host, 'mcx-link', (flow, settings) => {
+    const { groups, diagnostics } = rulesOf(host, settings);
+    requireValid(diagnostics);
+    for (const warning of diagnostics) flow.node.warn(formatDiagnostic(warning));
+    const destinationId = isBlank(settings.destination) ? settings.connection : settings.destination;
+    const options = {
+      groups,
+      mode: modeOf(host, settings.mode, connectionOf(host, destinationId)),
+      divider: numberOf('divider', settings.divider, { fallback: 10, min: 1, max: MAX_DIVIDER, whole: true }),
+      refreshMs: durationOf('refreshMs', settings.refreshMs, 0, 0),
+      source: flow.connect(settings.connection),
+      destination: flow.connect(destinationId),
+    };
+    const linker = new Linker(flow, options);
+    flow.onClose(() => linker.close());
+
+    const follow = (): void => {
+      const payload = linker.followConnections();
+      if (payload) flow.send({ payload });
+    };
+    flow.whenFlowsStarted(() => {
+      for (const client of new Set([options.source, options.destination])) flow.onClose(client.onStatus(follow));
+      follow();
+    });
+
+    flow.onInput(async (message) => {
+      const action = choiceOf('msg.action', message.action, ['enable', 'disable']);
+      message.payload = await linker.switchGroup(textOf('msg.topic', message.topic), action === 'enable');
+      return message;
+    });
+  });
+}

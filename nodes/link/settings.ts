@@ -1,0 +1,24 @@
+import { basename } from 'node:path';
+import { linkFilesAt, readLinkFile } from '../../src/config/link-files';
+import { readRules, type RuleGroup, type SystemMode } from '../../src/links/rules';
+import type { Diagnostic } from '../../src/support/json-document';
+import type { SharedConnection } from '../connection/shared-connection';
+import type { Host, Settings } from '../shared/host';
+import { fileOf, isBlank, jsonTextOf, systemModeOf } from '../shared/settings';
+import { simulatorOf } from '../simulator/hosted-simulator';
+
+export function rulesOf(host: Host, settings: Settings): { groups: RuleGroup[]; diagnostics: Diagnostic[] } {
+  const location = fileOf(host, 'file', settings.file);
+  if (location === undefined) return readRules(jsonTextOf('rules', settings.rules));
+  const diagnostics: Diagnostic[] = [];
+  return {
+    groups: linkFilesAt(location).flatMap((path) => readLinkFile(path, basename(path), diagnostics)),
+    diagnostics,
+  };
+}
+
+/** Simulation groups force e-stops closed, so they are used by default only where the destination is a simulator. */
+export function modeOf(host: Host, setting: unknown, destination: SharedConnection): SystemMode {
+  const { simulator } = destination.settings;
+  return systemModeOf(setting) ?? (isBlank(simulator) ? 'Production' : simulatorOf(host, simulator).setup.mode);
+}

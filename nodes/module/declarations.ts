@@ -1,0 +1,46 @@
+import { encodeValue } from '../../src/protocol/encode-value';
+import { requireValid } from '../../src/protocol/errors';
+import { infoFromSpec, MAX_PARAMETER_BYTES, type ParameterSpec } from '../../src/protocol/parameter-spec';
+import { isList } from '../../src/support/collections';
+import { Fields } from '../../src/support/fields';
+import { JsonDocument } from '../../src/support/json-document';
+import { messageOf, quote } from '../../src/support/text';
+import { jsonTextOf } from '../shared/settings';
+
+const MAX_LENGTH = 4 * 1024 * 1024;
+
+/** The `parameters` of a module node: a list of `{name, type, length, kind, unit, value}`. */
+export function declaredParameters(moduleName: string, setting: unknown): Map<string, ParameterSpec> {
+  const document = new JsonDocument(jsonTextOf('parameters', setting).trim() || '[]', {
+    file: 'parameters',
+    maxLength: MAX_LENGTH,
+    anyCase: true,
+  });
+  const { value } = document;
+  const specs = new Map<string, ParameterSpec>();
+  if (value !== undefined && !isList(value)) document.error([], 'This must be a list.');
+
+  for (const [index, item] of (isList(value) ? value : []).entries()) {
+    const fields = new Fields(document, item, [index])
+      .expectOnly('name', 'type', 'length', 'kind', 'unit', 'value')
+      .require('name');
+    const name = fields.text('name') ?? '';
+    const spec = {
+      type: fields.text('type'),
+      length: fields.whole('length', 1, MAX_PARAMETER_BYTES),
+      kind: fields.text('kind'),
+      unit: fields.text('unit'),
+      value: fields.raw('value'),
+    };
+    try {
+      if (specs.has(name)) throw new Error(`${quote(name)} is declared twice.`);
+      const info = infoFromSpec(`root/${moduleName}/${name}`, spec);
+      if (spec.value !== undefined) encodeValue(info, spec.value);
+      specs.set(name, spec);
+    } catch (error) {
+      document.error([index], messageOf(error));
+    }
+  }
+  requireValid(document.diagnostics);
+  return specs;
+}

@@ -1,0 +1,66 @@
+import type { NodeStatus } from 'node-red';
+import { McxError } from '../../src/protocol/errors';
+import { DEFAULT_TASK, type ModuleEntry } from '../../src/simulator/application';
+import { ModuleError, ModuleState } from '../../src/simulator/module-host';
+import { isRecord } from '../../src/support/collections';
+import { defineFlowNode } from '../shared/flow-node';
+import type { Host } from '../shared/host';
+import { textOf } from '../shared/settings';
+import { simulatorOf } from '../simulator/hosted-simulator';
+import { declaredParameters } from './declarations';
+import { HOOKS, type HookName } from './hooks';
+import { nodeApi } from './node-api';
+import { scriptedModule, type ScriptedModule } from './scripted-module';
+import { UserCode } from './user-code';
+
+function badgeOf(state: number, error: number): NodeStatus {
+  if (error === ModuleError.CALLBACK_FAILED) return { fill: 'red', shape: 'dot', text: 'failed' };
+  return state === ModuleState.OP
+    ? { fill: 'green', shape: 'dot', text: 'running' }
+    : { fill: 'yellow', shape: 'ring', text: 'stopped' };
+}
+
+export function registerModule(host: Host): void {
+  defineFlowNode(host, 'mcx-module', (flow, settings) => {
+    const simulator = simulatorOf(host, settings.simulator);
+    const name = textOf('moduleName', settings.moduleName).trim();
+    const specs = declaredParameters(name, settings.parameters);
+    const sources = Object.fromEntries(HOOKS.map((hook) => [hook, textOf(hook, settings[hook])])) as Record<
+      HookName,
+      string
+    >;
+    const env = {
+      get: (variable: string): unknown => host.RED.util.evaluateNodeProperty(variable, 'env', flow.node, {}),
+    };
+    const code = new UserCode(sources, { Buffer, console, env });
+    const node = nodeApi(flow);
+    let module: ScriptedModule | undefined;
+    let handling: { failure?: McxError } | undefined;
+
+    const entry: ModuleEntry = {
+      name,
+      task: textOf('task', settings.task).trim() || DEFAULT_TASK,
+      create: () => (module = scriptedModule(code, specs, node)),
+      failed: (error) => (handling ? (handling.failure ??= error) : flow.report(error)),
+      changed: (state, error) => flow.setNote(badgeOf(state, error)),
+    };
+    flow.onClose(simulator.addModule(entry));
+
+    flow.onInput((message) => {
+      simulator.settle();
+      simulator.catchUp();
+      const running = simulator.application.hostOf(entry);
+      if (!running || running.failed)
+        throw new McxError(
+          'FAILED',
+          'The module has failed, and takes no messages until it is deployed again or acknowledged.',
+        );
+      let result: unknown;
+      const attempt: typeof handling = (handling = {});
+      running.guard('onMessage', () => (result = module?.onMessage(running, message)));
+      handling = undefined;
+      if (attempt.failure) throw attempt.failure;
+      return isRecord(result) ? result : undefined;
+    });
+  });
+}

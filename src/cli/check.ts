@@ -1,0 +1,46 @@
+import { readSetup } from '../config/setup';
+import { reportOf } from '../links/report';
+import { Application } from '../simulator/application';
+import { declareParameters, planFor } from '../simulator/assembly';
+import { demoModules } from '../simulator/demo/demo';
+import { Publisher } from '../simulator/server/publisher';
+import { errorsIn, formatDiagnostic } from '../support/json-document';
+import type { Arguments } from './arguments';
+
+const nothing = (): undefined => undefined;
+
+/** Checks a package without running it. Returns the exit code. */
+export function check({ sources, demo: demoWanted, json }: Arguments): number {
+  const setup = readSetup(sources);
+  const application = new Application({ cycleTimes: setup.cycleTimes, publisher: new Publisher(1), epochUs: 0 });
+  // A snapshot is the whole truth about a controller, and the standard application must not fill its gaps.
+  const demo = demoWanted && !setup.snapshot;
+  const clashes = declareParameters(application, setup, demo);
+  const services = { unixMicroseconds: () => 0, saveConfiguration: nothing, started: nothing };
+  for (const entry of demo ? demoModules(services, nothing) : []) application.build(entry);
+
+  const { verdicts } = planFor(application.store, setup);
+  // Without a snapshot, a missing path may well exist in the controller's compiled application.
+  const faults = verdicts.flatMap(({ rule, error }) =>
+    error
+      ? [rule.diagnose(error.code === 'WRONG_PARAMETER_PATH' && !setup.snapshot ? 'warning' : 'error', error.message)]
+      : [],
+  );
+  const diagnostics = [...setup.diagnostics, ...setup.missingFiles, ...clashes, ...faults];
+  const errors = errorsIn(diagnostics).length;
+  const { active, skipped } = reportOf(verdicts);
+  const parameters = setup.parameters.length;
+
+  if (json)
+    console.log(
+      JSON.stringify({ ok: errors === 0, mode: setup.mode, parameters, active, skipped, diagnostics }, null, 2),
+    );
+  else {
+    for (const diagnostic of diagnostics) console.log(`${diagnostic.severity}: ${formatDiagnostic(diagnostic)}`);
+    const rules = `${active.length} rules active, ${skipped.length} skipped`;
+    console.log(
+      `${setup.mode} mode, ${parameters} user parameters, ${rules}; ${errors} errors, ${diagnostics.length - errors} warnings`,
+    );
+  }
+  return errors === 0 ? 0 : 1;
+}

@@ -1,0 +1,151 @@
+import { basename, dirname, join, relative, resolve } from 'node:path';
+import { MODES, type RuleGroup, type SystemMode } from '../links/rules';
+import { Fields } from '../support/fields';
+import { JsonDocument, type Diagnostic } from '../support/json-document';
+import { quote } from '../support/text';
+import { linkFilesAt, readLinkFile } from './link-files';
+import { fileDiagnostic, kindOf, readTextFile } from './text-file';
+import { MAX_PARAMETERS_LENGTH, readUserParameters, type UserParameter } from './user-parameters';
+
+const MAX_CONFIG_BYTES = 1024 * 1024;
+const MAX_TASKS = 64;
+export const MIN_CYCLE_US = 50;
+export const MAX_CYCLE_US = 60_000_000;
+/** Where a package lies on a controller. */
+const INSTALLED_AT = /^\/etc\/motorcortex\/config\//;
+
+export interface ConfigPackage {
+  mode?: SystemMode;
+  /** In microseconds, by task name. */
+  cycleTimes: Map<string, number>;
+  /** What the controller would listen on. The simulator never does so on a package's word. */
+  servers: { url?: string; login: boolean }[];
+  parameters: UserParameter[];
+  groups: RuleGroup[];
+  diagnostics: Diagnostic[];
+  /** Files that config.json names and that are not there. The rest can run without them. */
+  missingFiles: Diagnostic[];
+}
+
+/** People write "user\parameters.json", which JSON refuses, or "control\new.xml", which it misreads. */
+function withForwardSlashes(text: string): string {
+  return text.replace(/\\(?:[\\"/]|u[0-9a-f]{4})|\\/gi, (escape) => (escape === '\\' ? '/' : escape));
+}
+
+class PackageReader {
+  readonly result: ConfigPackage = {
+    cycleTimes: new Map(),
+    servers: [],
+    parameters: [],
+    groups: [],
+    diagnostics: [],
+    missingFiles: [],
+  };
+  private readonly folder: string;
+
+  constructor(private readonly configFile: string) {
+    this.folder = dirname(configFile);
+  }
+
+  read(): ConfigPackage {
+    const { result } = this;
+    const file = basename(this.configFile);
+    const text = readTextFile(
+      this.configFile,
+      kindOf(this.configFile) === 'file' ? file : this.configFile,
+      MAX_CONFIG_BYTES,
+      result.diagnostics,
+    );
+    const document = new JsonDocument(withForwardSlashes(text ?? '{}'), {
+      file,
+      maxLength: MAX_CONFIG_BYTES,
+      anyCase: true,
+    });
+    const config = new Fields(document, document.value === undefined ? {} : document.value);
+    const paths = config.object('Path');
+
+    result.mode = config.choice('Mode', MODES);
+    this.readTasks(config.object('Task'));
+    this.readServers(config.object('Server'));
+    this.readParameters(this.locate(paths, ['UserParameters'], 'user/parameters.json'));
+    this.readLinks(this.locate(paths, ['Link', 'Linking'], 'linking.json'));
+    this.noteUnread(paths);
+    result.diagnostics.unshift(...document.diagnostics);
+    return result;
+  }
+
+  private readTasks(tasks: Fields | undefined): void {
+    if (!tasks) return;
+    if (tasks.keys.length > MAX_TASKS) tasks.document.error(tasks.path, `There may be at most ${MAX_TASKS} tasks.`);
+    for (const name of tasks.keys.slice(0, MAX_TASKS)) {
+      const cycleUs = tasks.object(name)?.whole('Dt', MIN_CYCLE_US, MAX_CYCLE_US);
+      if (!/^[\p{L}\p{N}_ .-]{1,64}$/u.test(name.trim()))
+        tasks.document.error(tasks.at(name), `${quote(name)} cannot name a task.`, 'key');
+      else if (cycleUs !== undefined) this.result.cycleTimes.set(name.trim(), cycleUs);
+    }
+  }
+
+  private readServers(servers: Fields | undefined): void {
+    for (const name of servers?.keys ?? []) {
+      const server = servers?.object(name);
+      const login = JSON.stringify(server?.raw('Login') ?? 'disable');
+      this.result.servers.push({ url: server?.text('URL'), login: !/^"?\s*(disabled?|false)\s*"?$/i.test(login) });
+    }
+  }
+
+  private readParameters(files: string[]): void {
+    for (const path of files) {
+      const text = readTextFile(path, this.nameOf(path), MAX_PARAMETERS_LENGTH, this.result.diagnostics);
+      if (text === undefined) continue;
+      const { parameters, diagnostics } = readUserParameters(text, this.nameOf(path));
+      this.result.parameters = parameters;
+      this.result.diagnostics.push(...diagnostics);
+    }
+  }
+
+  private readLinks(named: string[]): void {
+    const folder = join(this.folder, 'linking');
+    const files = new Set([...named, ...(kindOf(folder) === 'folder' ? [folder] : [])].flatMap(linkFilesAt));
+    this.result.groups = [...files].flatMap((path) => readLinkFile(path, this.nameOf(path), this.result.diagnostics));
+  }
+
+  private noteUnread(paths: Fields | undefined): void {
+    const files = [
+      this.resolve(paths?.text('Control') ?? 'control/control.xml'),
+      this.resolve('control/persistence.bin'),
+    ];
+    for (const path of files.filter((each) => kindOf(each) === 'file')) {
+      const message =
+        'It was not read, because its layout is not published. A snapshot of the controller brings its values.';
+      this.result.diagnostics.push(fileDiagnostic('warning', this.nameOf(path), message));
+    }
+  }
+
+  /** The files that `keys` name, or the usual one where they name none. */
+  private locate(paths: Fields | undefined, keys: string[], usual: string): string[] {
+    const named = keys.filter((key) => paths?.has(key));
+    if (!paths || named.length === 0) return [this.resolve(usual)].filter((path) => kindOf(path) !== 'missing');
+    return named.flatMap((key) => {
+      const written = paths.text(key)?.trim();
+      if (!written) return [];
+      if (kindOf(this.resolve(written)) !== 'missing') return [this.resolve(written)];
+      this.result.missingFiles.push(
+        paths.document.diagnose('error', paths.at(key), `The file ${quote(written)} does not exist.`),
+      );
+      return [];
+    });
+  }
+
+  private resolve(written: string): string {
+    return resolve(this.folder, written.replace(/\\+/g, '/').replace(INSTALLED_AT, ''));
+  }
+
+  private nameOf(path: string): string {
+    return relative(this.folder, path).replaceAll('\\', '/');
+  }
+}
+
+/** `location` is the package's folder, or its config file. Nothing in the package is ever written. */
+export function readPackage(location: string): ConfigPackage {
+  return new PackageReader(resolve(location, kindOf(location) === 'file' ? '' : 'config.json')).read();
+}

@@ -1,0 +1,26 @@
+import { byteLength, decodeValue, type Shape } from '../protocol/decode-value';
+import { isText } from '../protocol/elements';
+import { encodeValue } from '../protocol/encode-value';
+import { McxError } from '../protocol/errors';
+import { isRecord } from '../support/collections';
+import { quote } from '../support/text';
+
+/** A value for a JSON file: as a flow would see it, or as `{base64}` where JSON would change it, as it would NaN. */
+export function toStored(shape: Shape, bytes: Buffer): unknown {
+  const end = isText(shape.dataType) ? bytes.indexOf(0) : -1;
+  const used = end < 0 ? bytes : bytes.subarray(0, end + 1);
+  try {
+    const value = decodeValue(shape, bytes);
+    if (!Buffer.isBuffer(value) && encodeValue(shape, JSON.parse(JSON.stringify(value))).equals(used)) return value;
+  } catch {
+    // It does not survive the round trip, so it is kept as bytes.
+  }
+  return { base64: used.toString('base64') };
+}
+
+export function fromStored(shape: Shape, stored: unknown): Buffer {
+  if (!isRecord(stored) || typeof stored.base64 !== 'string') return encodeValue(shape, stored);
+  const bytes = Buffer.from(stored.base64, 'base64');
+  if (bytes.length <= byteLength(shape)) return bytes;
+  throw new McxError('INVALID_VALUE', `${bytes.length} bytes do not fit in ${quote(shape.path)}.`);
+}

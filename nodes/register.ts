@@ -1,3 +1,4 @@
+import { registerAdminRoutes } from './admin/routes';
 import { registerBrowse } from './browse/runtime';
 import { registerConnection } from './connection/runtime';
 import { registerFsm } from './fsm/runtime';
@@ -25,4 +26,5 @@ export function registerNodes(host: Host): void {
   registerLink(host);
   registerModule(host);
   registerScenario(host);
+  registerAdminRoutes(host);
 }

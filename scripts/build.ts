@@ -18,9 +18,18 @@ function templates(file: string, attribute: string): string {
     .join('');
 }
 
+/** The notices that the bundled packages ask to have passed on. */
+function licensesOf(inputs: string[]): string {
+  const folders = new Set(inputs.flatMap((path) => /^.*node_modules\/(@[^/]+\/)?[^/]+/.exec(path)?.[0] ?? []));
+  const noticeIn = (folder: string): string =>
+    readFileSync(join(folder, readdirSync(folder).find((name) => /^licen[cs]e/i.test(name)) ?? 'LICENSE'), 'utf8');
+  return [...folders].map((folder) => `${folder.replace(/^.*node_modules\//, '')}\n\n${noticeIn(folder)}`).join('\n\n');
+}
+
 /** Inline, so that the editor loads nothing from elsewhere and needs no further route. */
 function editorBundle(): string {
-  const { outputFiles } = buildSync({
+  const { outputFiles, metafile } = buildSync({
+    metafile: true,
     entryPoints: ['nodes/editor/index.ts'],
     bundle: true,
     minify: true,
@@ -28,6 +37,7 @@ function editorBundle(): string {
     outdir: 'dist',
     write: false,
   });
+  writeFileSync('dist/editor-licenses.txt', licensesOf(Object.keys(metafile.inputs)));
   return outputFiles
     .map(({ path, text }) => (path.endsWith('.css') ? `<style>${text}</style>\n` : `<script>${text}</script>\n`))
     .join('');

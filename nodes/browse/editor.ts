@@ -1,4 +1,5 @@
 import { connectionProperty, defineFlowNode, numberProperty } from '../editor/define';
+import { pathField } from '../editor/path-field';
 
 defineFlowNode('browse', {
   properties: {
@@ -7,5 +8,9 @@ defineFlowNode('browse', {
     depth: numberProperty('', 0),
     filter: { value: '' },
     plumbing: { value: false },
+  },
+  open() {
+    pathField($('#node-input-path'));
+    return undefined;
   },
 });

@@ -11,9 +11,14 @@ export function failingDialer(name: string, error: McxError): Dialer {
   return { name, controller: '', dial: () => Promise.reject(error) };
 }
 
-export function urlDialer(host: Host, settings: Settings, url: string): Dialer {
+export function urlDialer(
+  host: Host,
+  settings: Settings,
+  url: string,
+  tlsConfig = tlsOptionsOf(host, settings.tls),
+): Dialer {
   const tls = {
-    ...tlsOptionsOf(host, settings.tls),
+    ...tlsConfig,
     checkHostname: flagOf('checkHostname', settings.checkHostname, true),
     fingerprint: textOf('fingerprint', settings.fingerprint).trim(),
   };

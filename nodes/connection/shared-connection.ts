@@ -3,6 +3,7 @@ import type { Node } from 'node-red';
 import { Client } from '../../src/client/client';
 import { checkCredentials } from '../../src/client/handshake';
 import { McxError, toMcxError } from '../../src/protocol/errors';
+import { Signal } from '../../src/support/signal';
 import { NodeIndex, loginOf, type Credentials, type Host, type Settings } from '../shared/host';
 import { durationOf, flagOf } from '../shared/settings';
 import { dialerOf, failingDialer, urlDialer } from './dialers';
@@ -39,6 +40,7 @@ function clientOf(host: Host, node: Node<Credentials>, settings: Settings): Clie
 /** One client for all the nodes that name a connection. It is connected while it has users. */
 export class SharedConnection {
   readonly client: Client;
+  readonly ended = new Signal();
   private users = 0;
   private heldOff = false;
   private closed = false;
@@ -82,6 +84,7 @@ export class SharedConnection {
 
   close(): Promise<void> {
     this.closed = true;
+    this.ended.emit();
     return this.client.stop();
   }
 }

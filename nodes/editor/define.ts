@@ -16,6 +16,8 @@ export interface NodeDefinition {
 }
 
 export const connectionProperty: Property = { value: '', type: 'mcx-connection', required: true };
+export const simulatorProperty: Property = { value: '', type: 'mcx-simulator', required: true };
+const MIN_HEIGHT = 190;
 const ENVIRONMENT_REFERENCE = /^\$[{(].+[})]$/;
 
 export function numberProperty(value: number | '', min: number): Property {
@@ -30,6 +32,18 @@ export function numberProperty(value: number | '', min: number): Property {
 
 export function textValue(value: unknown): string {
   return typeof value === 'string' || typeof value === 'number' ? String(value) : '';
+}
+
+/** JSON text. A flow made by a program may hold the object itself. */
+export function jsonText(value: unknown): string {
+  return typeof value === 'object' && value !== null ? JSON.stringify(value, null, 2) : textValue(value);
+}
+
+/** The height at which `part` makes its form fill the tray. */
+export function heightLeftFor(part: JQuery): number {
+  const form = part.closest('.mcx-form');
+  const others = (form.outerHeight() ?? 0) - (part.outerHeight() ?? 0);
+  return Math.max(MIN_HEIGHT, (form.closest('.red-ui-tray-content').height() ?? 0) - others - 40);
 }
 
 /** Shows the rows that match `rows` only while `wanted` holds for the value of `input`. */
@@ -70,6 +84,8 @@ function register(type: string, definition: NodeDefinition, prefix: string, rest
       dialog = definition.open?.(this);
     },
     oneditsave(): void {
+      // With Ctrl+Enter, the input that is being typed in has not yet told of its change.
+      $('.mcx-form input:focus').trigger('change');
       dialog?.save?.();
       close();
     },
@@ -92,8 +108,9 @@ export function defineFlowNode(name: string, definition: NodeDefinition & { outp
   });
 }
 
-export function defineConfigNode(name: string, definition: NodeDefinition): void {
+export function defineConfigNode(name: string, definition: NodeDefinition, paletteHooks: object = {}): void {
   register(`mcx-${name}`, definition, 'node-config-input-', {
+    ...paletteHooks,
     category: 'config',
     credentials: { username: { type: 'text' }, password: { type: 'password' } },
   });

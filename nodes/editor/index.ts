@@ -1,4 +1,5 @@
 import './style.css';
+import './sidebar/style.css';
 import '../connection/editor';
 import '../simulator/editor';
 import '../get/editor';
@@ -6,5 +7,8 @@ import '../set/editor';
 import '../subscribe/editor';
 import '../browse/editor';
 import '../session/editor';
-import '../fsm/editor';
 import '../machine/editor';
+import '../fsm/editor';
+import '../link/editor';
+import '../module/editor';
+import '../scenario/editor';

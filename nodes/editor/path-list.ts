@@ -1,5 +1,13 @@
-import { textValue, type Dialog } from './define';
+import { heightLeftFor, textValue, type Dialog } from './define';
+import { chooseTextFile, download } from './files';
+import { formatPathList, parsePathList } from './path-csv';
+import { CONNECTION_SELECT, pathField } from './path-field';
+import { pickPaths } from './path-picker';
 import { t, type EditedNode } from './red';
+import { chosenConfig, element, modal, notify, say, textButton, textInput, valueOf } from './widgets';
+
+/** More rows would make the dialog crawl. A branch or a pattern stands for any number. */
+const MAX_ROWS = 2000;
 
 function pathsOf(node: EditedNode): string[] {
   return [node.paths].flat().map(textValue).filter(Boolean);
@@ -10,27 +18,73 @@ export function pathsLabel(node: EditedNode): string | undefined {
   return first && first.split('/').slice(-2).join('/') + (others.length > 0 ? ` +${others.length}` : '');
 }
 
+function askForList(add: (paths: string[]) => void): void {
+  const area = element('textarea').attr({ rows: 8, 'aria-label': t('paths.import') });
+  const problem = element('div', 'mcx-hint');
+  const run = (): boolean => {
+    const { paths, skipped } = parsePathList(valueOf(area));
+    if (paths.length === 0) say(problem, 'bad', t('paths.noneFound'));
+    else add(paths);
+    if (paths.length > 0 && skipped > 0) notify('warning', t('paths.skipped', { count: skipped }));
+    return paths.length > 0;
+  };
+  const open = textButton('folder-open-o', t('files.open'), () => chooseTextFile((text) => area.val(text)));
+  modal(element('div').append(element('p', '', t('paths.importHelp')), area, problem, open), [
+    { text: t('paths.import'), run },
+  ]);
+}
+
+function offerList(paths: readonly string[]): void {
+  const area = element('textarea').attr({ rows: 8, readonly: '' }).val(formatPathList(paths, 'lines'));
+  const save = (name: string, format: 'csv' | 'lines') => (): boolean => {
+    download(name, formatPathList(paths, format));
+    return true;
+  };
+  modal(element('div').append(area), [
+    { text: t('paths.saveLines'), run: save('paths.txt', 'lines') },
+    { text: t('paths.saveCsv'), run: save('paths.csv', 'csv') },
+  ]);
+}
+
 /** Edits `node.paths` in the dialog's `.mcx-paths` element. */
 export function editPathList(node: EditedNode): Dialog {
-  const list = $('<ol>').appendTo('.mcx-paths');
+  const list = element('ol').appendTo('.mcx-paths');
+  const current = (): string[] =>
+    list
+      .find('input')
+      .toArray()
+      .map((input) => input.value.trim())
+      .filter(Boolean);
+  const show = (paths: readonly string[]): void => {
+    list.editableList('empty');
+    list.editableList(
+      'addItems',
+      (paths.length > 0 ? paths : ['']).map((path) => ({ path })),
+    );
+  };
+  const add = (paths: string[]): void => {
+    const all = [...new Set([...current(), ...paths])];
+    if (all.length > MAX_ROWS) notify('error', t('paths.tooMany', { limit: MAX_ROWS }));
+    else show(all);
+  };
   list.editableList({
     removable: true,
     sortable: true,
-    height: 200,
+    buttons: [
+      {
+        icon: 'fa fa-sitemap',
+        label: t('paths.browse'),
+        click: () => pickPaths(chosenConfig(CONNECTION_SELECT), true, add),
+      },
+      { icon: 'fa fa-upload', label: t('paths.import'), click: () => askForList(add) },
+      { icon: 'fa fa-download', label: t('paths.export'), click: () => offerList(current()) },
+    ],
     addItem: (row: JQuery, _index: number, { path = '' }: { path?: string }) =>
-      $('<input type="text">').attr('placeholder', t('paths.placeholder')).val(path).appendTo(row),
+      pathField(textInput(path, t('paths.placeholder')).appendTo(row)),
   });
-  list.editableList(
-    'addItems',
-    pathsOf(node).map((path) => ({ path })),
-  );
+  show(pathsOf(node));
   return {
-    save() {
-      node.paths = list
-        .find('input')
-        .toArray()
-        .map((input) => input.value.trim())
-        .filter(Boolean);
-    },
+    save: () => (node.paths = current()),
+    resize: () => list.editableList('height', heightLeftFor($('.mcx-paths')) - 30),
   };
 }

@@ -48,19 +48,18 @@ interface Red {
     registerType(type: string, definition: object): void;
     node(id: string): EditedNode | undefined;
     eachConfig(visit: (node: EditedNode) => void): void;
-    eachNode(visit: (node: EditedNode) => void): void;
   };
   editor: {
-    createEditor(options: { id: string; mode: string; value: string; globals?: object; focus?: boolean }): CodeEditor;
+    createEditor(options: { id: string; mode: string; value: string; focus?: boolean }): CodeEditor;
   };
-  events: { on(event: string, listener: (detail: never) => void): void };
   notify(
     content: string | JQuery,
     options?: { type?: string; modal?: boolean; fixed?: boolean; buttons?: Button[] },
   ): Notification;
-  sidebar: { addTab(tab: object): void };
-  tabs: { create(options: { element: JQuery; onchange(tab: { id: string }): void }): Tabs };
-  tray: { show(options: object): void; close(): void };
+  sidebar: { addTab(tab: object): void; removeTab(id: string): void };
+  utils: { getNodeLabel(node: EditedNode, fallback: string): string };
+  tabs: { create(options: { element: JQuery; scrollable: boolean; onchange(tab: { id: string }): void }): Tabs };
+  tray: { show(options: object): void; close(closed?: () => unknown): void };
   user: { hasPermission(permission: string): boolean };
 }
 

@@ -3,6 +3,7 @@ import { Interpreter } from '../../src/fsm/definition/interpreter';
 import type { Definition } from '../../src/fsm/definition/model';
 import { MAX_QUEUED_EVENTS } from '../../src/fsm/event-queues';
 import type { StateMachine } from '../../src/fsm/machine';
+import type { MachineError, Priority } from '../../src/fsm/types';
 import type { McxError } from '../../src/protocol/errors';
 import { every, type Timer } from '../../src/support/clock';
 import type { FlowNode } from '../shared/flow-node';
@@ -18,6 +19,19 @@ export interface RunnerOptions {
   client: Client | undefined;
   cycleMs: number;
   keeper: StateKeeper;
+}
+
+export interface MachineStatus {
+  state: string;
+  variables: Record<string, unknown>;
+  /** Until the state's timeout. */
+  remainingMs: number | null;
+  queued: Record<Priority, number>;
+  errors: readonly MachineError[];
+  stale: boolean;
+  counters: StateMachine['counters'];
+  /** With times in Unix milliseconds. */
+  history: { from: string | null; to: string; event: string; time: number }[];
 }
 
 /** Gives a machine its cycles, its signals, the connection's events and a memory. */
@@ -100,7 +114,7 @@ export class Runner {
     });
   }
 
-  status(): Record<string, unknown> {
+  status(): MachineStatus {
     const { machine, signals } = this;
     const { clock } = this.flow.host;
     return {

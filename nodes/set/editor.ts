@@ -1,4 +1,5 @@
 import { connectionProperty, defineFlowNode, numberProperty, showWhen, textValue } from '../editor/define';
+import { pathField } from '../editor/path-field';
 
 defineFlowNode('set', {
   properties: {
@@ -14,6 +15,7 @@ defineFlowNode('set', {
     // A flow that leaves `action` out takes it from the message, and opening the dialog must not change that.
     const action = $('#node-input-action').val(textValue(node.action));
     showWhen(action, '.mcx-repeat', (value) => value === 'set' || value === '');
+    pathField($('#node-input-path'), { leaf: true, written: () => action.val() === 'set' });
     return undefined;
   },
 });

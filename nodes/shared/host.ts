@@ -39,10 +39,15 @@ export function loginOf(node: Node<Credentials>): { username: string; password: 
 
 /** The objects behind the running nodes of one type. */
 export class NodeIndex<T> {
-  private readonly byNode = new WeakMap<Node, T>();
+  private readonly byNode = new Map<Node, T>();
 
   add(node: Node, value: T): void {
     this.byNode.set(node, value);
+    node.on('close', () => this.byNode.delete(node));
+  }
+
+  entries(): [Node, T][] {
+    return [...this.byNode];
   }
 
   find({ RED }: Host, id: unknown): T | undefined {

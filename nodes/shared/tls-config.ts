@@ -10,7 +10,7 @@ interface TlsConfigNode {
 }
 
 /** Windows exports certificates as DER, or as PEM in UTF-16. Node would pass over both without a word. */
-function asPem(ca: string | Buffer): string {
+export function asPem(ca: string | Buffer): string {
   const bytes = Buffer.from(ca);
   const text = bytes.toString(bytes[0] === 0xff ? 'utf16le' : 'utf8').replace(/^\uFEFF/, '');
   try {

@@ -3,12 +3,29 @@ import type { Node } from 'node-red';
 import { readSetup } from '../../src/config/setup';
 import { McxError, toMcxError } from '../../src/protocol/errors';
 import type { Dialer } from '../../src/protocol/transport';
-import { Simulator } from '../../src/simulator/simulator';
+import type { Account } from '../../src/simulator/server/accounts';
+import { Simulator, type SimulatorOptions } from '../../src/simulator/simulator';
 import { NodeIndex, loginOf, type Credentials, type Host, type Settings } from '../shared/host';
 import { fileOf, flagOf, jsonTextOf, systemModeOf, textOf } from '../shared/settings';
 import { tlsOptionsOf } from '../shared/tls-config';
 
 export const simulators = new NodeIndex<HostedSimulator>();
+
+export function simulatorOptionsOf(host: Host, settings: Settings, login: Account): Omit<SimulatorOptions, 'warn'> {
+  return {
+    clock: host.clock,
+    demo: flagOf('demo', settings.demo, true),
+    frameFormat: 1,
+    accounts: login.username === '' && login.password === '' ? [] : [login],
+    setup: readSetup({
+      package: fileOf(host, 'package', settings.package),
+      snapshot: fileOf(host, 'snapshot', settings.snapshot),
+      parameters: jsonTextOf('parameters', settings.parameters),
+      linking: jsonTextOf('linking', settings.linking),
+      mode: systemModeOf(settings.mode),
+    }),
+  };
+}
 
 /** The simulator behind an `mcx-simulator` node, or the reason why it could not start. */
 export class HostedSimulator {
@@ -47,25 +64,12 @@ export class HostedSimulator {
   }
 
   private start(settings: Settings): Simulator {
-    const login = loginOf(this.node);
     const { userDir } = this.host.RED.settings;
+    const folder = encodeURIComponent(this.node.id).replaceAll('.', '%2E');
     return new Simulator({
-      clock: this.host.clock,
+      ...simulatorOptionsOf(this.host, settings, loginOf(this.node)),
       warn: (message) => this.node.warn(message),
-      demo: flagOf('demo', settings.demo, true),
-      frameFormat: 1,
-      stateFolder:
-        userDir === undefined
-          ? undefined
-          : join(userDir, 'motorcortex', encodeURIComponent(this.node.id).replaceAll('.', '%2E')),
-      setup: readSetup({
-        package: fileOf(this.host, 'package', settings.package),
-        snapshot: fileOf(this.host, 'snapshot', settings.snapshot),
-        parameters: jsonTextOf('parameters', settings.parameters),
-        linking: jsonTextOf('linking', settings.linking),
-        mode: systemModeOf(settings.mode),
-      }),
-      accounts: login.username === '' && login.password === '' ? [] : [login],
+      stateFolder: userDir === undefined ? undefined : join(userDir, 'motorcortex', folder),
     });
   }
 

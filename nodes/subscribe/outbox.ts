@@ -47,12 +47,12 @@ export class Outbox implements Emitter {
     this.sent++;
     this.emit(sample, missed);
     if (this.turnBegan !== undefined) return;
-    this.turnBegan = performance.now();
+    this.turnBegan = this.clock.now();
     setImmediate(() => this.nextTurn());
   }
 
   private nextTurn(): void {
-    if (performance.now() - (this.turnBegan ?? 0) > SLOW_TURN_MS) this.perTurn = Math.ceil(this.perTurn / 2);
+    if (this.clock.now() - (this.turnBegan ?? 0) > SLOW_TURN_MS) this.perTurn = Math.ceil(this.perTurn / 2);
     else if (this.waiting.length > 0) this.perTurn = Math.min(this.perTurn + 1, MAX_PER_TURN);
     this.turnBegan = undefined;
     this.sent = 0;

@@ -14,8 +14,8 @@ export interface Credentials {
 const TREE_TIMEOUT_MS = 20_000;
 const CACHED_TREES = 8;
 
-// Shared by all clients, so that a deploy does not download the trees again.
-const treeCache = new Map<string, ParameterTree>();
+// Shared by all clients, so that neither a deploy nor a second connection downloads a tree again.
+const treeCache = new Map<string, { hash: number | undefined; tree: Promise<ParameterTree> }>();
 
 export function checkCredentials({ username, password }: Credentials): void {
   if (Math.max(Buffer.byteLength(username), Buffer.byteLength(password)) > MAX_NAME_BYTES) {
@@ -54,24 +54,23 @@ export async function fetchTreeHash(requests: Requests): Promise<number | undefi
   return reply.type === 'ParameterTreeHashMsg' && admits(reply.body.status) ? reply.body.hash : undefined;
 }
 
+async function downloadTree(requests: Requests, hash: number | undefined, timeoutMs: number): Promise<ParameterTree> {
+  const request = { type: 'GetParameterTreeMsg', body: {} } as const;
+  const call = { request, action: () => 'list its parameters', timeoutMs: Math.max(timeoutMs, TREE_TIMEOUT_MS) };
+  const body = await requests.ask(call, 'ParameterTreeMsg');
+  // Later checks compare with the hash request's answer. If the tree changed in between, they notice.
+  return new ParameterTree(body.params, hash ?? body.hash);
+}
+
 /** `cacheKey` names the controller and the user, since the tree depends on both. */
 export async function loadTree(requests: Requests, cacheKey: string, timeoutMs: number): Promise<ParameterTree> {
   const hash = await fetchTreeHash(requests);
-  let tree = treeCache.get(cacheKey);
-  if (!tree || !hash || tree.hash !== hash) {
-    const body = await requests.ask(
-      {
-        request: { type: 'GetParameterTreeMsg', body: {} },
-        action: () => 'list its parameters',
-        timeoutMs: Math.max(timeoutMs, TREE_TIMEOUT_MS),
-      },
-      'ParameterTreeMsg',
-    );
-    // Later checks compare with the hash request's answer. If the tree changed in between, they notice.
-    tree = new ParameterTree(body.params, hash ?? body.hash);
-  }
+  const cached = treeCache.get(cacheKey);
+  // Another client's download may fail for reasons of its own.
+  const shared = hash && cached?.hash === hash ? await cached.tree.catch(() => undefined) : undefined;
+  const tree = shared ? Promise.resolve(shared) : downloadTree(requests, hash, timeoutMs);
   treeCache.delete(cacheKey);
-  treeCache.set(cacheKey, tree);
+  treeCache.set(cacheKey, { hash, tree });
   for (const oldest of treeCache.keys()) if (treeCache.size > CACHED_TREES) treeCache.delete(oldest);
   return tree;
 }

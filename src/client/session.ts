@@ -126,7 +126,7 @@ export class Session {
     const { dialer, username, timeoutMs } = this.options;
     const connection = await Connection.open(this.options, signal);
     const { readOnly } = await atStage('login', logIn(connection.requests, this.options, this.token));
-    const tree = await atStage('tree', loadTree(connection.requests, `${dialer.name}\n${username}`, timeoutMs));
+    const tree = await atStage('tree', loadTree(connection.requests, `${dialer.controller}\n${username}`, timeoutMs));
     return { live: { connection, tree }, readOnly };
   }
 

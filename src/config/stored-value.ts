@@ -7,11 +7,12 @@ import { quote } from '../support/text';
 
 /** A value for a JSON file: as a flow would see it, or as `{base64}` where JSON would change it, as it would NaN. */
 export function toStored(shape: Shape, bytes: Buffer): unknown {
-  const end = isText(shape.dataType) ? bytes.indexOf(0) : -1;
-  const used = end < 0 ? bytes : bytes.subarray(0, end + 1);
+  const text = isText(shape.dataType);
+  const used = text && bytes.includes(0) ? bytes.subarray(0, bytes.indexOf(0)) : bytes;
   try {
     const value = decodeValue(shape, bytes);
-    if (!Buffer.isBuffer(value) && encodeValue(shape, JSON.parse(JSON.stringify(value))).equals(used)) return value;
+    const encoded = encodeValue(shape, JSON.parse(JSON.stringify(value)));
+    if (!Buffer.isBuffer(value) && (text ? encoded.subarray(0, -1) : encoded).equals(used)) return value;
   } catch {
     // It does not survive the round trip, so it is kept as bytes.
   }

@@ -100,7 +100,7 @@ export class StateMachine {
       this.queues.restore([...snapshot.events, ...this.queues.save(now)], now);
     }
     this.started = true;
-    this.step(newEvent('start'), () => snapshot ?? this.switchTo(this.state, undefined));
+    this.step(newEvent('init'), () => snapshot ?? this.switchTo(this.state, undefined));
   }
 
   snapshot(): MachineSnapshot {

@@ -54,7 +54,7 @@ describe('mcx-fsm with a controller', () => {
     await setTemperature(29);
     const entered = flow.out('fsm').map(({ payload, previous, event, trace }) => [payload, previous, event, trace]);
     assert.deepEqual(entered, [
-      ['Off', null, 'start', undefined],
+      ['Off', null, 'init', undefined],
       ['Heating', 'Off', 'start', 1],
       ['Ready', 'Heating', 'when', undefined],
       ['Off', 'Ready', 'cool', undefined],

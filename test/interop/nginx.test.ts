@@ -11,7 +11,7 @@ import { connectionNode, node } from '../support/flow-nodes';
 import { eventually } from '../support/manual-clock';
 import { launchFlow } from '../support/node-red-process';
 import { launch } from '../support/processes';
-import { launchNngController } from './python';
+import { launchNngController } from './nng';
 
 async function launchNginx([requestPort, streamPort]) {
   const folder = scratchFolder();

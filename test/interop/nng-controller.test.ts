@@ -3,7 +3,7 @@ import { certificatePath } from '../support/certificates';
 import { connectionNode, node } from '../support/flow-nodes';
 import { eventually } from '../support/manual-clock';
 import { launchFlow } from '../support/node-red-process';
-import { launchNngController } from './python';
+import { launchNngController } from './nng';
 
 const bytes = (first) => ({ type: 'Buffer', data: Array.from({ length: 16 }, (_, n) => first + n) });
 const limits = {

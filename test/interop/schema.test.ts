@@ -6,7 +6,7 @@ import { Enum, parse, Type } from 'protobufjs';
 import * as enums from '../../src/protocol/enums';
 import { messageHashes } from '../../src/protocol/messages';
 import { root } from '../support/processes';
-import { python } from './python';
+import { python } from '../../scripts/vendor-python';
 
 describe("the schema, against the vendor's package", () => {
   let theirs;

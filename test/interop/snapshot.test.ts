@@ -7,7 +7,7 @@ import { connectionNode, node } from '../support/flow-nodes';
 import { eventually } from '../support/manual-clock';
 import { launchFlow } from '../support/node-red-process';
 import { launchSimulator } from '../support/processes';
-import { launchNngController } from './python';
+import { launchNngController } from './nng';
 
 describe('a snapshot of 14,000 parameters from the controller on real NNG', () => {
   it('runs in mcx-sim with the same tree and values', async () => {

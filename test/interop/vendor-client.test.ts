@@ -4,7 +4,7 @@ import { join } from 'node:path';
 import { certificatePath } from '../support/certificates';
 import { scratchFolder } from '../support/cleanup';
 import { launch, launchSimulator } from '../support/processes';
-import { python } from './python';
+import { python } from '../../scripts/vendor-python';
 
 function largePackage() {
   const folder = scratchFolder();

@@ -10,7 +10,11 @@ export function afterTest(cleanup) {
 }
 
 export async function runCleanups() {
-  for (const cleanup of cleanups.splice(0).reverse()) await cleanup();
+  const failures = [];
+  // One that fails must not leave the processes of the others running.
+  for (const cleanup of cleanups.splice(0).reverse())
+    await (async () => cleanup())().catch((error) => failures.push(error));
+  if (failures.length > 0) throw failures[0];
 }
 
 export function scratchFolder({ keep = false } = {}) {

@@ -27,7 +27,10 @@ export async function launchNodeRed({
   };
   if (link) linkPackageInto(userDir);
   writeFileSync(join(userDir, 'settings.js'), `module.exports = ${JSON.stringify(all)};`);
-  writeFileSync(join(userDir, 'flows.json'), JSON.stringify(flows));
+  writeFileSync(
+    join(userDir, 'flows.json'),
+    JSON.stringify(flows.map((each) => ({ ...each, credentials: undefined }))),
+  );
   const credentials = flows.filter((each) => each.credentials).map((each) => [each.id, each.credentials]);
   writeFileSync(join(userDir, 'flows_cred.json'), JSON.stringify(Object.fromEntries(credentials)));
   const running = launch(command[0], [...command.slice(1), '--userDir', userDir], { cwd: userDir });

@@ -17,6 +17,13 @@ interface CheckedWrite {
   at: number;
 }
 
+/** A controller gives text with neither padding nor NUL, and the vendor's Rust client counts on that. */
+function bytesInUse(parameter: Parameter): Buffer {
+  const bytes = parameter.visible();
+  const end = isText(parameter.info.dataType) ? bytes.indexOf(0) : parameter.force ? -1 : (parameter.usedBytes ?? -1);
+  return end < 0 ? bytes : bytes.subarray(0, end);
+}
+
 /** Where a write lands and what it writes, or undefined where it does not fit. */
 function place(parameter: Parameter, { offset, value }: ParameterWrite): CheckedWrite | undefined {
   const { info } = parameter;
@@ -77,11 +84,7 @@ export class ParameterRequests {
   get(path: string): ParameterReading {
     const parameter = this.readable(path);
     if (typeof parameter === 'number') return { value: NO_BYTES, status: parameter };
-    const value =
-      parameter.usedBytes === undefined || parameter.force
-        ? parameter.visible()
-        : parameter.bytes.subarray(0, parameter.usedBytes);
-    return { value, info: parameter.info, status: Status.OK };
+    return { value: bytesInUse(parameter), info: parameter.info, status: Status.OK };
   }
 
   getList(paths: readonly { path: string }[]): Reply {

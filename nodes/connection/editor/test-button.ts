@@ -1,0 +1,61 @@
+import type { ConnectionDraft } from '../../admin/api';
+import { RED, t, type EditedNode } from '../../editor/red';
+import { ask, reasonOf } from '../../editor/server';
+import { chosenConfig, element, icon, say, valueOf } from '../../editor/widgets';
+
+/** What Node-RED puts in the input of a password that it has, and does not show. */
+const STORED_PASSWORD = '__PWRD__';
+const LOOKS = { passed: ['check', 'good'], failed: ['times', 'bad'], skipped: ['minus', 'muted'] } as const;
+const TLS_KEYS = ['ca', 'cert', 'key', 'servername', 'verifyservercert'];
+const SIMULATOR_KEYS = ['demo', 'package', 'snapshot', 'parameters', 'linking', 'mode'];
+
+/** A config node that the runtime does not have in its present form. */
+function undeployed(id: string, keys: readonly string[]): Record<string, unknown> | undefined {
+  const node = RED.nodes.node(id);
+  if (!node?.changed) return undefined;
+  return {
+    ...Object.fromEntries(keys.map((key) => [key, node[key]])),
+    ...(node.credentials as object | undefined),
+    _: undefined,
+  };
+}
+
+function draftIn(form: JQuery, id: string): ConnectionDraft {
+  const input = (name: string): JQuery => form.find(`#node-config-input-${name}`);
+  const [simulator, tls] = [chosenConfig(input('simulator')), chosenConfig(input('tls'))];
+  const password = valueOf(input('password'));
+  const texts = Object.fromEntries(['url', 'fingerprint', 'timeout'].map((name) => [name, valueOf(input(name))]));
+  return {
+    id,
+    settings: { ...texts, simulator, tls, checkHostname: input('checkHostname').is(':checked') },
+    username: valueOf(input('username')),
+    password: password === STORED_PASSWORD ? undefined : password,
+    tls: undeployed(tls, TLS_KEYS),
+    simulator: undeployed(simulator, SIMULATOR_KEYS),
+  };
+}
+
+export function addTestButton(node: EditedNode): void {
+  const button = $('#mcx-test-connection');
+  const results = $('.mcx-stages');
+  const test = async (): Promise<void> => {
+    button.prop('disabled', true);
+    results.empty().append(say(element('div'), 'muted', t('connection.testing')));
+    try {
+      const stages = await ask('test', draftIn(button.closest('.mcx-form'), node.id));
+      const lines = stages.map(({ stage, outcome, text }) =>
+        element('div', `mcx-stage mcx-${outcome}`).append(
+          icon(LOOKS[outcome][0]).addClass(`mcx-${LOOKS[outcome][1]}`),
+          element('b', '', t(`stages.${stage}`)),
+          element('span', outcome === 'skipped' ? 'mcx-muted' : '', text),
+        ),
+      );
+      results.empty().append(lines);
+    } catch (error) {
+      results.empty().append(say(element('div'), 'bad', reasonOf(error)));
+    }
+    button.prop('disabled', false);
+    results[0]?.scrollIntoView({ block: 'nearest' });
+  };
+  button.on('click', () => void test());
+}

@@ -1,0 +1,68 @@
+import { Code, tabbed } from './code';
+import { parseObject, patchJson, type JsonObject } from './json-patch';
+import { t } from './red';
+import { element, say } from './widgets';
+
+export interface JsonViewsOptions {
+  text: string;
+  /** Draws tables that change `model` in place and then call `commit`. Returns why it cannot, if so. */
+  drawTables(pane: JQuery, model: JsonObject, commit: () => void): string | undefined;
+  changed(): void;
+}
+
+/** One JSON text, seen as tables or as code. */
+export class JsonViews {
+  readonly code: Code;
+  private readonly tables = element('div', 'mcx-pane mcx-scrolling');
+  private readonly codePane = element('div', 'mcx-pane');
+  private readonly tabs: ReturnType<typeof tabbed>;
+  /** Kept apart from the editor, which may change the line endings of a text that nobody has touched. */
+  private current: string;
+
+  constructor(
+    container: JQuery,
+    private readonly options: JsonViewsOptions,
+  ) {
+    const [strip, panes] = [element('div'), element('div', 'mcx-panes')];
+    container.append(strip, panes.append(this.tables, this.codePane));
+    this.current = options.text;
+    this.code = new Code(this.codePane, 'json', options.text, () => {
+      this.current = this.code.text;
+      options.changed();
+    });
+    const tabs = ['table', 'json'].map((id) => ({ id, label: t(`code.${id}`) }));
+    this.tabs = tabbed(strip, tabs, (id) => this.show(id));
+    if (!parseObject(options.text)) this.tabs.select('json');
+  }
+
+  get text(): string {
+    return this.current;
+  }
+
+  set text(text: string) {
+    this.store(text);
+    if (this.tables.is(':visible')) this.show('table');
+  }
+
+  resize(): void {
+    this.tabs.resize();
+    this.code.resize();
+  }
+
+  private store(text: string): void {
+    if (text !== this.current) this.code.text = this.current = text;
+    this.options.changed();
+  }
+
+  private show(id: string): void {
+    this.tables.empty().toggle(id === 'table');
+    this.codePane.toggle(id === 'json');
+    this.code.resize();
+    if (id !== 'table') return;
+    const model = parseObject(this.current);
+    const obstacle = model
+      ? this.options.drawTables(this.tables, model, () => this.store(patchJson(this.current, model)))
+      : t('code.notJson');
+    if (obstacle) this.tables.append(say(element('div', 'mcx-message'), 'warning', obstacle));
+  }
+}

@@ -1,0 +1,38 @@
+import { isBranch, summaryOf } from './path-text';
+import { RED, t } from './red';
+import { TreeView } from './tree-view';
+import { element } from './widgets';
+
+/** Opens the tree in a tray. With `many`, rows have checkboxes. */
+export function pickPaths(connection: string, many: boolean, picked: (paths: string[]) => void): void {
+  const chosen = new Set<string>();
+  const count = element('div', 'mcx-message mcx-muted', t('tree.chosen', { count: 0 }));
+  // The dialog beneath is off the page until the tray has closed.
+  const finish = (): void => RED.tray.close(() => chosen.size > 0 && picked([...chosen]));
+  const tree = new TreeView({
+    connection: () => connection,
+    decorate(item, entry) {
+      if (!isBranch(entry)) item.element.append(element('span', 'mcx-muted', summaryOf(entry)));
+      if (many) Object.assign(item, { checkbox: true, selected: chosen.has(entry.path) });
+    },
+    selected(item, { path }, confirmed) {
+      if (!many) chosen.clear();
+      if (!many || item.selected) chosen.add(path);
+      else chosen.delete(path);
+      count.text(many ? t('tree.chosen', { count: chosen.size }) : path);
+      if (confirmed) finish();
+    },
+  });
+  RED.tray.show({
+    title: t('tree.title'),
+    width: 560,
+    buttons: [
+      { text: t('common.cancel'), click: () => RED.tray.close() },
+      { id: 'mcx-picker-done', text: t('tree.use'), class: 'primary', click: finish },
+    ],
+    open(tray: JQuery) {
+      tray.find('.red-ui-tray-body').append(element('div', 'mcx-picker').append(tree.root, count));
+      tree.reload();
+    },
+  });
+}

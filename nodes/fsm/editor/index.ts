@@ -1,0 +1,79 @@
+import { keysOf } from '../../../src/support/collections';
+import { listDiagnostics } from '../../editor/code';
+import {
+  connectionProperty,
+  defineFlowNode,
+  heightLeftFor,
+  jsonText,
+  numberProperty,
+  type Dialog,
+} from '../../editor/define';
+import { Diagram } from '../../editor/diagram';
+import { download } from '../../editor/files';
+import { JsonViews } from '../../editor/json-views';
+import { t, type EditedNode } from '../../editor/red';
+import { ask, debounced, reasonOf } from '../../editor/server';
+import { element, modal, say, selectInput, textButton } from '../../editor/widgets';
+import { drawTables } from './tables';
+import { templates } from './templates';
+
+function templateChooser(views: JsonViews): JQuery {
+  const options = keysOf(templates).map((name) => [name, t(`templates.${name}`)] as const);
+  const select = selectInput([['', t('fsm.template')], ...options], '', (name) => {
+    const replace = (): boolean => Boolean((views.text = templates[name as keyof typeof templates]));
+    select.val('');
+    if (['', ...Object.values(templates)].includes(views.text)) replace();
+    else modal(element('p', '', t('fsm.replace')), [{ text: t('fsm.useTemplate'), run: replace }]);
+  });
+  return select.attr('aria-label', t('fsm.template'));
+}
+
+function open(node: EditedNode): Dialog {
+  const [area, faults] = [$('.mcx-fsm-editor'), $('.mcx-faults')];
+  const [left, right] = [element('div', 'mcx-column mcx-wide'), element('div', 'mcx-column mcx-narrow')];
+  const diagram = new Diagram();
+  let mermaid: string | undefined;
+  let closed = false;
+  area.append(left, right);
+
+  const check = debounced(250, async (isLatest) => {
+    try {
+      const result = await ask('definition', { text: views.text });
+      if (!isLatest() || closed) return;
+      views.code.mark(result.diagnostics);
+      listDiagnostics(faults, result.diagnostics, t('fsm.valid'));
+      if (result.graph) diagram.draw(result.graph);
+      diagram.root.toggleClass('mcx-outdated', !result.graph);
+      exporter.prop('disabled', (mermaid = result.mermaid) === undefined);
+    } catch (error) {
+      faults.empty().append(say(element('div'), 'muted', reasonOf(error)));
+    }
+  });
+  const views: JsonViews = new JsonViews(left, { text: jsonText(node.definition), drawTables, changed: check });
+  const exporter = textButton('download', t('fsm.mermaid'), () => download('state-machine.mmd', mermaid ?? ''));
+  right.append(element('div', 'mcx-bar').append(templateChooser(views), exporter), diagram.root);
+  check();
+
+  return {
+    save: () => (node.definition = views.text),
+    resize() {
+      area.height(heightLeftFor(area));
+      views.resize();
+    },
+    close() {
+      closed = true;
+      views.code.destroy();
+    },
+  };
+}
+
+defineFlowNode('fsm', {
+  properties: {
+    connection: { ...connectionProperty, required: false },
+    definition: { value: templates.switch },
+    cycleMs: numberProperty(10, 1),
+    resume: { value: 'deploy' },
+  },
+  outputLabels: ['fsm.entered', 'fsm.sent', 'fsm.notices'],
+  open,
+});

@@ -1,0 +1,262 @@
+import { textValue } from '../../editor/define';
+import { renamed, typedText, typedValue, type JsonObject } from '../../editor/json-patch';
+import { pathField } from '../../editor/path-field';
+import { t } from '../../editor/red';
+import { editableTable } from '../../editor/table';
+import { element, icon, notify, selectInput, textInput } from '../../editor/widgets';
+import { TableModel, type OutputRow, type TransitionRow, type Trigger } from './table-model';
+
+const MAX_ROWS = 300;
+
+const asOptions = (names: readonly string[]): [string, string][] => names.map((name) => [name, name]);
+
+function freeName(stem: string, taken: readonly string[]): string {
+  let number = 1;
+  while (taken.includes(`${stem}${number}`)) number++;
+  return `${stem}${number}`;
+}
+
+/** An input for a name that must stay one of a kind. */
+function nameInput(
+  row: { name: string },
+  label: string,
+  taken: () => string[],
+  rename: (from: string, to: string) => void,
+): JQuery {
+  const input = textInput(row.name, label, (name) => {
+    if (name === row.name) return;
+    if (name === '' || taken().includes(name)) {
+      notify('warning', t('fsm.nameTaken'));
+      input.val(row.name);
+    } else rename(row.name, (row.name = name));
+  });
+  return input;
+}
+
+/** The definition as four tables, for those who write no JSON. */
+class Tables {
+  private readonly redraw: Record<'states' | 'transitions' | 'signals' | 'outputs', () => void>;
+
+  constructor(
+    private readonly pane: JQuery,
+    private readonly model: TableModel,
+    private readonly commit: () => void,
+  ) {
+    this.redraw = {
+      states: this.states(),
+      transitions: this.transitions(),
+      signals: this.signals(),
+      outputs: this.outputs(),
+    };
+  }
+
+  private change(edit: () => unknown, ...redrawn: (keyof Tables['redraw'])[]): void {
+    edit();
+    this.model.storeTransitions();
+    this.commit();
+    for (const table of redrawn) this.redraw[table]();
+  }
+
+  private states(): () => void {
+    const { model } = this;
+    return editableTable<{ name: string }>(this.pane, {
+      title: t('fsm.states'),
+      columns: [
+        [t('common.name'), '1fr'],
+        [t('fsm.initial'), '60px'],
+      ],
+      rows: () => model.stateNames.map((name) => ({ name })),
+      cells: (row) => [
+        nameInput(
+          row,
+          t('fsm.stateName'),
+          () => model.stateNames,
+          (from, to) => this.change(() => model.renameState(from, to), 'transitions', 'outputs'),
+        ),
+        element('input')
+          .attr({ type: 'radio', name: 'mcx-initial', 'aria-label': t('fsm.initial') })
+          .prop('checked', model.definition.initial === row.name)
+          .on('change', () => this.change(() => (model.definition.initial = row.name))),
+      ],
+      remove: ({ name }) => this.change(() => model.removeState(name), 'states', 'transitions', 'outputs'),
+      buttons: [
+        {
+          label: t('fsm.addState'),
+          click: () =>
+            this.change(() => model.addState(freeName('State', model.stateNames)), 'states', 'transitions', 'outputs'),
+        },
+      ],
+    });
+  }
+
+  private transitions(): () => void {
+    const { model } = this;
+    const add = (): unknown => {
+      const event = freeName(
+        'event',
+        model.transitions.map((row) => row.event),
+      );
+      return model.transitions.push({
+        from: model.stateNames[0] ?? '',
+        trigger: 'event',
+        event,
+        branch: { to: model.stateNames.at(-1) },
+      });
+    };
+    return editableTable<TransitionRow>(this.pane, {
+      title: t('fsm.transitions'),
+      columns: [
+        [t('fsm.from'), '1fr'],
+        [t('fsm.trigger'), '84px'],
+        [t('fsm.eventOrTime'), '1fr'],
+        [t('fsm.guard'), '1fr'],
+        [t('fsm.to'), '1fr'],
+        ['', '12px'],
+      ],
+      rows: () => model.transitions,
+      cells: (row) => this.transitionCells(row),
+      remove: (row) => this.change(() => (model.transitions = model.transitions.filter((other) => other !== row))),
+      buttons: [{ label: t('fsm.addTransition'), click: () => this.change(add, 'transitions') }],
+    });
+  }
+
+  private transitionCells(row: TransitionRow): JQuery[] {
+    const { branch, trigger } = row;
+    const states = asOptions(this.model.stateNames);
+    const triggers = (['event', 'when', 'after'] as const).map((each) => [each, t(`fsm.${each}`)] as const);
+    const set = (key: string) => (value: string) => this.change(() => (branch[key] = value || undefined));
+    const hidden = Object.keys(branch).filter((key) => !['if', 'to', 'time'].includes(key));
+    const detail =
+      trigger === 'after'
+        ? textInput(textValue(branch.time), t('fsm.time'), set('time'))
+        : textInput(trigger === 'event' ? row.event : '', trigger === 'event' ? t('fsm.eventName') : '', (event) =>
+            this.change(() => (row.event = event)),
+          );
+    return [
+      selectInput([...states, ['', t('fsm.anyState')]], row.from, (from) => this.move(row, from, trigger)).attr(
+        'aria-label',
+        t('fsm.from'),
+      ),
+      selectInput(triggers, trigger, (next) => this.move(row, row.from, next as Trigger)).attr(
+        'aria-label',
+        t('fsm.trigger'),
+      ),
+      detail.prop('disabled', trigger === 'when'),
+      textInput(textValue(branch.if), trigger === 'after' ? '' : t('fsm.condition'), set('if')).prop(
+        'disabled',
+        trigger === 'after',
+      ),
+      selectInput([...states, ['', t('fsm.stay')]], textValue(branch.to), set('to')).attr('aria-label', t('fsm.to')),
+      hidden.length > 0 ? icon('code').attr('title', t('fsm.more', { keys: hidden.join(', ') })) : element('span'),
+    ];
+  }
+
+  private move(row: TransitionRow, from: string, trigger: Trigger): void {
+    const { branch } = row;
+    this.change(() => {
+      if (!this.model.hasPlaceFor({ from, trigger }, row)) {
+        notify('warning', t('fsm.noPlace'));
+        return;
+      }
+      Object.assign(row, { from, trigger, event: row.event || 'event' });
+      branch.time = trigger === 'after' ? (branch.time ?? '1 s') : undefined;
+      branch.if = trigger === 'after' ? undefined : trigger === 'when' ? (branch.if ?? 'false') : branch.if;
+    }, 'transitions');
+  }
+
+  private signals(): () => void {
+    const { model } = this;
+    const replace = (signals: () => JsonObject, ...redrawn: 'signals'[]): void =>
+      this.change(() => (model.definition.signals = signals()), 'outputs', ...redrawn);
+    const rename = (from: string, to: string): void => {
+      for (const { action } of model.outputs) if (action.set === from) action.set = to;
+      replace(() => renamed(model.signals, from, to));
+    };
+    return editableTable<{ name: string }>(this.pane, {
+      title: t('fsm.signals'),
+      columns: [
+        [t('common.name'), '1fr'],
+        [t('common.path'), '3fr'],
+      ],
+      rows: () => Object.keys(model.signals).map((name) => ({ name })),
+      cells: (row) => [
+        nameInput(row, t('fsm.signalName'), () => model.settable, rename),
+        pathField(
+          textInput(textValue(model.signals[row.name]), t('paths.placeholder'), (path) =>
+            this.change(() => (model.signals[row.name] = path)),
+          ),
+          { leaf: true },
+        ),
+      ],
+      remove: ({ name }) =>
+        replace(() => ({ ...Object.fromEntries(Object.entries(model.signals).filter(([other]) => other !== name)) })),
+      buttons: [
+        {
+          label: t('fsm.addSignal'),
+          click: () => replace(() => ({ ...model.signals, [freeName('signal', model.settable)]: '' }), 'signals'),
+        },
+      ],
+    });
+  }
+
+  private outputs(): () => void {
+    const { model } = this;
+    const move = (row: OutputRow, to: Partial<OutputRow>): void =>
+      this.change(() => {
+        model.removeOutput(row);
+        model.addOutput({ ...row, ...to });
+      }, 'outputs');
+    // "= " marks an expression, as in a spreadsheet.
+    const setValue = (action: JsonObject, text: string): unknown =>
+      Object.assign(
+        action,
+        text.startsWith('=')
+          ? { value: undefined, expr: text.slice(1).trim() }
+          : { value: typedValue(text), expr: undefined },
+      );
+    const add = (): void =>
+      model.addOutput({
+        state: model.stateNames[0] ?? '',
+        moment: 'enter',
+        action: { set: model.settable[0] ?? '', value: 0 },
+      });
+    return editableTable<OutputRow>(this.pane, {
+      title: t('fsm.outputs'),
+      columns: [
+        [t('fsm.state'), '1fr'],
+        [t('fsm.moment'), '100px'],
+        [t('fsm.target'), '1fr'],
+        [t('fsm.value'), '1fr'],
+      ],
+      rows: () => model.outputs,
+      cells: (row) => [
+        selectInput(asOptions(model.stateNames), row.state, (state) => move(row, { state })),
+        selectInput(
+          [
+            ['enter', t('fsm.enter')],
+            ['exit', t('fsm.exit')],
+          ],
+          row.moment,
+          (moment) => move(row, { moment: moment as OutputRow['moment'] }),
+        ),
+        selectInput(asOptions(model.settable), textValue(row.action.set), (name) =>
+          this.change(() => (row.action.set = name)),
+        ),
+        textInput(
+          row.action.expr === undefined ? typedText(row.action.value) : `= ${textValue(row.action.expr)}`,
+          t('fsm.valueHint'),
+          (text) => this.change(() => setValue(row.action, text)),
+        ),
+      ],
+      remove: (row) => this.change(() => model.removeOutput(row)),
+      buttons: [{ label: t('fsm.addOutput'), click: () => this.change(add, 'outputs') }],
+    });
+  }
+}
+
+export function drawTables(pane: JQuery, definition: JsonObject, commit: () => void): string | undefined {
+  const model = new TableModel(definition);
+  if (model.stateNames.length + model.transitions.length > MAX_ROWS) return t('code.tooManyRows', { limit: MAX_ROWS });
+  new Tables(pane, model, commit);
+  return undefined;
+}

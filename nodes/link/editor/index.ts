@@ -1,0 +1,85 @@
+import { listDiagnostics } from '../../editor/code';
+import {
+  connectionProperty,
+  defineFlowNode,
+  heightLeftFor,
+  jsonText,
+  numberProperty,
+  showWhen,
+  type Dialog,
+} from '../../editor/define';
+import { chooseTextFile, download } from '../../editor/files';
+import { JsonViews } from '../../editor/json-views';
+import { CONNECTION_SELECT } from '../../editor/path-field';
+import { t, type EditedNode } from '../../editor/red';
+import { ask, debounced, reasonOf } from '../../editor/server';
+import { chosenConfig, element, say, textButton, valueOf } from '../../editor/widgets';
+import { DESTINATION_SELECT, drawTables, showChecks } from './tables';
+
+const NO_RULES = '{\n  "Version": "1.0.0",\n  "Groups": [{ "Name": "Group 1", "Links": [] }]\n}\n';
+
+function open(node: EditedNode): Dialog {
+  const [area, faults] = [$('.mcx-link-editor'), $('.mcx-faults')];
+  let closed = false;
+  const check = debounced(250, async (isLatest) => {
+    try {
+      const ends = { connection: chosenConfig(CONNECTION_SELECT), destination: chosenConfig(DESTINATION_SELECT) };
+      const { diagnostics, checks, unavailable } = await ask('rules', {
+        ...ends,
+        text: views.text,
+        mode: valueOf($('#node-input-mode')),
+      });
+      if (!isLatest() || closed) return;
+      const refused = checks.filter(({ outcome }) => outcome === 'refused').length;
+      views.code.mark(diagnostics);
+      showChecks(checks);
+      listDiagnostics(faults, diagnostics, t('link.allFit'));
+      if (diagnostics.length > 0) return;
+      if (unavailable !== undefined) say(faults.children(), 'muted', t('link.unchecked', { reason: unavailable }));
+      else if (refused > 0) say(faults.children(), 'bad', t('link.refused', { count: refused }));
+    } catch (error) {
+      faults.empty().append(say(element('div'), 'muted', reasonOf(error)));
+    }
+  });
+  const initial = jsonText(node.rules) || NO_RULES;
+  const views: JsonViews = new JsonViews(area, {
+    text: initial,
+    changed: check,
+    drawTables(...drawing) {
+      check();
+      return drawTables(...drawing);
+    },
+  });
+  $('.mcx-link-files').append(
+    textButton('upload', t('link.import'), () => chooseTextFile((text) => (views.text = text))),
+    textButton('download', t('link.export'), () => download('linking.json', views.text)),
+  );
+  $(`${CONNECTION_SELECT}, ${DESTINATION_SELECT}, #node-input-mode`).on('change', check);
+  showWhen($('#node-input-file'), '.mcx-inline-rules', (file) => file.trim() === '');
+  check();
+
+  return {
+    save: () => views.text === initial || (node.rules = views.text),
+    resize() {
+      area.height(heightLeftFor(area));
+      views.resize();
+    },
+    close() {
+      closed = true;
+      views.code.destroy();
+    },
+  };
+}
+
+defineFlowNode('link', {
+  properties: {
+    connection: connectionProperty,
+    destination: { ...connectionProperty, required: false },
+    rules: { value: NO_RULES },
+    file: { value: '' },
+    mode: { value: '' },
+    divider: numberProperty(10, 1),
+    refreshMs: numberProperty('', 0),
+  },
+  open,
+});

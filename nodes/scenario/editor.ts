@@ -1,0 +1,3 @@
+import { defineFlowNode, simulatorProperty } from '../editor/define';
+
+defineFlowNode('scenario', { properties: { simulator: simulatorProperty } });

@@ -1,0 +1,154 @@
+import assert from 'node:assert/strict';
+import { readFileSync } from 'node:fs';
+import { everyProperty } from '../support/every-property';
+import { TAB } from '../support/flow-nodes';
+import { launchGuardedNodeRed, openEditor } from './editor';
+
+const flows = () => everyProperty().map((node) => (node.wires ? { ...node, wires: node.wires.map(() => []) } : node));
+const ours = flows().filter(({ type }) => type.startsWith('mcx-'));
+
+/** What a dialog shows in its inputs, by id. */
+const shownIn = (page) =>
+  page
+    .locator('.red-ui-tray .mcx-form :is(input, select)[id]')
+    .evaluateAll((inputs) =>
+      Object.fromEntries(inputs.map((input) => [input.id, input.type === 'checkbox' ? input.checked : input.value])),
+    );
+
+describe('the dialogs', () => {
+  it('keep every field through an edit, a deploy and a reload (field fault 29)', async () => {
+    const nodeRed = await launchGuardedNodeRed(flows());
+    const editor = await openEditor(nodeRed);
+    const { page } = editor;
+    const edits = {
+      connection: { timeout: '2500' },
+      simulator: {},
+      set: { holdMs: '400' },
+      subscribe: { divider: '30', group: 'other' },
+      browse: { filter: 'dummy' },
+      machine: { timeout: '5000' },
+      fsm: { cycleMs: '30' },
+      link: { refreshMs: '900' },
+      module: { task: 'Control_task' },
+    };
+    const editsOf = (node) => ({ name: `${node.name} edited`, ...edits[node.type.slice(4)] });
+    const left = new Map();
+    for (const node of ours) {
+      await editor.open(node.id);
+      for (const [name, value] of Object.entries(editsOf(node)))
+        await page.fill(`#node-input-${name}, #node-config-input-${name}`, value);
+      left.set(node.id, await shownIn(page));
+      await editor.done();
+    }
+    await editor.deploy();
+    await editor.reload();
+    for (const node of ours) {
+      await editor.open(node.id);
+      assert.deepEqual(await shownIn(page), left.get(node.id), node.id);
+      await editor.press('#node-dialog-cancel, #node-config-dialog-cancel');
+    }
+    const deployed = await (
+      await fetch(`${nodeRed.adminUrl}/flows`, { headers: await nodeRed.headersOf('admin') })
+    ).json();
+    const placeless = (node) => ({ ...node, x: 0, y: 0, credentials: 0 });
+    for (const node of ours)
+      assert.deepEqual(placeless(deployed.find(({ id }) => id === node.id)), placeless({ ...node, ...editsOf(node) }));
+  });
+
+  it('keep the defaults of properties that a flow leaves out', async () => {
+    const bare = [
+      { id: TAB, type: 'tab', label: 'Flow' },
+      { id: 'sim', type: 'mcx-simulator' },
+      { id: 'conn', type: 'mcx-connection', simulator: 'sim' },
+    ];
+    const editor = await openEditor(
+      await launchGuardedNodeRed([
+        ...bare,
+        { id: 'set', type: 'mcx-set', z: TAB, connection: 'conn', x: 99, y: 99, wires: [[]] },
+      ]),
+    );
+    for (const [id, name, expected] of [
+      ['sim', 'demo', true],
+      ['conn', 'checkHostname', true],
+      ['set', 'action', ''],
+    ]) {
+      await editor.open(id);
+      await editor.done();
+      assert.equal(await editor.property(id, name), expected);
+    }
+  });
+
+  it('import the same path list from any spelling, pick several from the tree, and export (field fault 24)', async () => {
+    const editor = await openEditor(await launchGuardedNodeRed(flows()));
+    const { page } = editor;
+    const paths = ['root/Plant/text', 'root/Plant/Größe'];
+    const rows = () =>
+      page.locator('.mcx-paths input[type=text]').evaluateAll((inputs) => inputs.map(({ value }) => value));
+    const files = [
+      paths.join(','),
+      paths.join(';'),
+      paths.join('\t'),
+      `\uFEFF${paths.join('\r\n')}\r\n`,
+      `Unit;Path\nmm;${paths.join('\n;')}`,
+      Buffer.from(`\uFEFF${paths.join('\n')}`, 'utf16le'),
+    ];
+    await editor.open('get');
+    for (const file of files) {
+      while (await page.locator('.mcx-paths li').count())
+        await editor.press('.mcx-paths .red-ui-editableList-item-remove >> nth=0');
+      await page.click('.red-ui-editableList-addButton:has-text("import")');
+      const [chooser] = await Promise.all([page.waitForEvent('filechooser'), page.click('.mcx-modal button')]);
+      await chooser.setFiles({ name: 'paths.csv', mimeType: 'text/csv', buffer: Buffer.from(file) });
+      await page.waitForFunction(() => document.querySelector('.mcx-modal textarea').value !== '');
+      await editor.press('.red-ui-notification button.primary');
+      assert.deepEqual(await rows(), paths);
+    }
+
+    await editor.press('.red-ui-editableList-addButton:has-text("browse")');
+    await editor.press('.mcx-picker [title="root/Plant"]');
+    assert.equal(await page.locator('.mcx-picker [title="root/Plant/.type"]').count(), 0);
+    for (const name of ['angle', 'flags']) await page.click(`.mcx-picker [title="root/Plant/${name}"]`);
+    await editor.press('#mcx-picker-done');
+    await editor.shows('.mcx-hint', 'DOUBLE · rad · writable');
+    await page.click('.red-ui-editableList-addButton:has-text("export")');
+    const [download] = await Promise.all([
+      page.waitForEvent('download'),
+      page.click('.red-ui-notification button.primary'),
+    ]);
+    assert.equal(
+      readFileSync(await download.path(), 'utf8'),
+      `\uFEFF${['path', ...paths, 'root/Plant/angle', 'root/Plant/flags', ''].join('\r\n')}`,
+    );
+  });
+
+  it('check each link against the live tree, and change only what was edited', async () => {
+    const editor = await openEditor(await launchGuardedNodeRed(flows()));
+    const { page } = editor;
+    const before = await editor.property('link', 'rules');
+    await editor.open('link');
+    await editor.shows('.mcx-verdict', 'Fits the live tree');
+    await page.getByLabel('Gain', { exact: true }).fill('3');
+    await page.getByLabel('Destination path').fill('root/Control/dummyInt32');
+    await page.getByLabel('Offset').click();
+    await editor.shows('.mcx-verdict', 'The types differ');
+    await editor.done();
+    assert.equal(
+      await editor.property('link', 'rules'),
+      before.replace('"gain": 2', '"gain": 3').replace('dummyDouble"', 'dummyInt32"'),
+    );
+  });
+
+  it("save a module's parameters and code", async () => {
+    const editor = await openEditor(await launchGuardedNodeRed(flows()));
+    await editor.open('module');
+    await editor.page.click('.red-ui-editableList-addButton:has-text("parameter")');
+    await editor.page.getByLabel('Parameter name').last().fill('w');
+    await editor.typeCode('p.w = time;');
+    await editor.tab('startOp');
+    await editor.done();
+    const saved = await Promise.all(
+      ['parameters', 'iterateOp', 'startOp'].map((name) => editor.property('module', name)),
+    );
+    assert.deepEqual([saved[0][1], saved[1], saved[2]], [{ name: 'w' }, 'p.w = time;', 'state.startOp = dt;']);
+  });
+});

@@ -1,0 +1,156 @@
+import assert from 'node:assert/strict';
+import { existsSync, mkdirSync } from 'node:fs';
+import { createRequire } from 'node:module';
+import { delimiter, join } from 'node:path';
+import { chromium } from 'playwright-core';
+import { afterTest } from '../support/cleanup';
+import { hosts } from '../support/hosts';
+import { launchNodeRed } from '../support/node-red-process';
+import { root } from '../support/processes';
+
+const bcrypt = createRequire(require.resolve('node-red'))('bcryptjs');
+const PREFIX = '/plant/admin';
+const PASSWORD = 'for tests';
+
+function chromiumPath() {
+  const onPath = process.env.PATH.split(delimiter).flatMap((folder) =>
+    ['chromium', 'chromium-browser'].map((name) => join(folder, name)),
+  );
+  const path = process.env.CHROMIUM ?? onPath.find(existsSync);
+  assert.ok(path, 'Install Chromium, or give its path in CHROMIUM.');
+  return path;
+}
+
+/** Node-RED with a login, under a prefix. "admin" may do everything and "viewer" may only read. */
+export async function launchGuardedNodeRed(flows, host = process.env.HOST_UNDER_TEST ?? 'Node-RED 4') {
+  const password = bcrypt.hashSync(PASSWORD, 4);
+  const users = [
+    { username: 'admin', password, permissions: '*' },
+    { username: 'viewer', password, permissions: 'read' },
+  ];
+  const nodeRed = await launchNodeRed({
+    flows,
+    command: hosts[host](),
+    settings: { httpAdminRoot: PREFIX, adminAuth: { type: 'credentials', users } },
+  });
+  const adminUrl = nodeRed.url + PREFIX;
+  const post = (path, body, headers = {}) =>
+    fetch(`${adminUrl}/${path}`, {
+      method: 'POST',
+      headers: { 'content-type': 'application/json', ...headers },
+      body: JSON.stringify(body),
+    });
+  const headersOf = async (username) => {
+    const login = {
+      client_id: 'node-red-admin',
+      grant_type: 'password',
+      scope: username === 'admin' ? '*' : 'read',
+      username,
+      password: PASSWORD,
+    };
+    return { authorization: `Bearer ${(await (await post('auth/token', login)).json()).access_token}` };
+  };
+  return Object.assign(nodeRed, { adminUrl, post, headersOf });
+}
+
+/** The editor in Chromium, logged in. The test fails on any script error, and on any request that would leave this machine. */
+export async function openEditor(nodeRed, { username = 'admin', colorScheme = 'light' } = {}) {
+  const args = [
+    '--disable-background-networking',
+    '--disable-component-update',
+    '--disable-sync',
+    '--no-first-run',
+    '--disable-quic',
+  ];
+  const browser = await chromium.launch({ executablePath: chromiumPath(), args });
+  const page = await browser.newPage({ viewport: { width: 1500, height: 900 }, colorScheme });
+  const faults = [];
+  // Node-RED 5 follows the browser's colour scheme only when told to.
+  await page.addInitScript("localStorage.setItem('view-dark-theme', 'auto')");
+  page.setDefaultTimeout(20_000);
+  page.on('pageerror', (error) => faults.push(error.stack ?? error.message));
+  page.on(
+    'dialog',
+    (dialog) => void (dialog.type() === 'beforeunload' ? dialog.accept() : faults.push(dialog.message())),
+  );
+  await page.route(
+    ({ protocol, hostname }) => protocol.startsWith('http') && hostname !== '127.0.0.1',
+    (route) => (faults.push(route.request().url()), route.abort()),
+  );
+  afterTest(async () => {
+    await browser.close();
+    assert.deepEqual(faults, []);
+  });
+
+  const loaded = async () => {
+    await page.waitForSelector('.red-ui-palette-node[data-palette-type="mcx-get"]', { state: 'attached' });
+    await page.waitForSelector('#red-ui-loading-progress', { state: 'hidden' });
+  };
+  await page.goto(`${nodeRed.adminUrl}/`);
+  await page.fill('#node-dialog-login-username', username);
+  await page.fill('#node-dialog-login-password', PASSWORD);
+  await page.click('#node-dialog-login-submit');
+  await loaded();
+
+  // A tray slides, and takes no command until it has come to rest.
+  const slide = () => page.waitForTimeout(600);
+  const editor = {
+    page,
+    slide,
+    async open(id) {
+      const onCanvas = await page.evaluate((nodeId) => {
+        const node = RED.nodes.node(nodeId);
+        if (node.z) RED.workspaces.show(node.z);
+        else RED.editor.editConfig('', node.type, nodeId);
+        return Boolean(node.z);
+      }, id);
+      if (onCanvas)
+        await page
+          .locator(`g[id="${id}"] .red-ui-flow-node`)
+          .dblclick({ position: { x: 50, y: 15 }, delay: 30, force: true });
+      await page.waitForSelector('.red-ui-tray .mcx-form');
+      await slide();
+    },
+    async press(selector) {
+      await page.click(selector);
+      await slide();
+    },
+    done: () => editor.press('#node-dialog-ok, #node-config-dialog-ok'),
+    async deploy() {
+      const answered = page.waitForResponse(
+        (response) => response.url().endsWith('/flows') && response.request().method() === 'POST',
+      );
+      await page.click('#red-ui-header-button-deploy');
+      assert.ok((await answered).ok());
+      await page.waitForSelector('#red-ui-editor-shade', { state: 'hidden' });
+      await slide();
+    },
+    async reload() {
+      await page.reload();
+      await loaded();
+    },
+    property: (id, name) => page.evaluate(([nodeId, key]) => RED.nodes.node(nodeId)[key], [id, name]),
+    sidebar: (id = 'motorcortex') => page.evaluate((tab) => RED.sidebar.show(tab), id),
+    tab: (label) => page.locator('.mcx-tabs:visible').getByText(label, { exact: true }).click(),
+    async typeCode(text) {
+      await page.click('.mcx-code:visible');
+      await page.keyboard.press('ControlOrMeta+A');
+      await page.evaluate(
+        (typed) =>
+          monaco.editor
+            .getEditors()
+            .find((each) => each.hasTextFocus())
+            .getModel()
+            .setValue(typed),
+        text,
+      );
+    },
+    shows: (selector, text) => page.locator(selector).filter({ hasText: text, visible: true }).first().waitFor(),
+    async screenshot(name) {
+      const folder = join(root, '.cache', 'screenshots');
+      mkdirSync(folder, { recursive: true });
+      await page.screenshot({ path: join(folder, `${name}.png`) });
+    },
+  };
+  return editor;
+}

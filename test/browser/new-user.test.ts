@@ -1,0 +1,139 @@
+import assert from 'node:assert/strict';
+import { readFileSync } from 'node:fs';
+import { eventually } from '../support/manual-clock';
+import { launchGuardedNodeRed, openEditor } from './editor';
+
+const tab = { id: 'tab', type: 'tab', label: 'Flow' };
+const OUTPUT = 'root/SignalGenerators/SignalGenerator01/output';
+
+describe('a new user', () => {
+  it('makes a connection to a simulator, picks a path by completion, deploys, and sees values, a plot and a force', async () => {
+    const debug = {
+      id: 'debug',
+      type: 'debug',
+      z: 'tab',
+      active: true,
+      tosidebar: true,
+      complete: 'payload',
+      x: 400,
+      y: 100,
+      wires: [],
+    };
+    const editor = await openEditor(await launchGuardedNodeRed([tab, debug]));
+    const { page } = editor;
+    const drag = async (from, to) => {
+      await page.hover(from);
+      await page.mouse.down();
+      await page.mouse.move(to.x, to.y, { steps: 10 });
+      await page.mouse.up();
+    };
+    await drag('.red-ui-palette-node[data-palette-type="mcx-subscribe"]', { x: 420, y: 300 });
+    const sub = await page.evaluate(() => RED.nodes.filterNodes({ type: 'mcx-subscribe' })[0].id);
+    const port = await page.locator('g[id="debug"] .red-ui-flow-port-input').boundingBox();
+    await drag(`g[id="${sub}"] .red-ui-flow-port-output`, { x: port.x + 5, y: port.y + 5 });
+    await editor.open(sub);
+    await editor.shows('.mcx-hint', 'No connection is chosen');
+    await editor.press('#node-input-btn-connection-add');
+    await editor.press('#node-config-input-btn-simulator-add');
+    await editor.done();
+    await page.click('#mcx-test-connection');
+    await eventually(async () => (await page.locator('.mcx-passed').count()) === 5);
+    await editor.done();
+    await editor.shows('.mcx-hint', 'not deployed yet');
+    await editor.done();
+    await editor.deploy();
+
+    await editor.open(sub);
+    const path = page.locator('.mcx-paths input');
+    await path.pressSequentially('root/Nothing');
+    await editor.shows('.mcx-hint.mcx-bad', 'There is no parameter');
+    await path.clear();
+    await path.pressSequentially('gen outp', { delay: 40 });
+    await page.locator('.mcx-suggestion', { hasText: OUTPUT }).click();
+    await editor.shows('.mcx-hint', 'DOUBLE · read-only output');
+    await editor.done();
+    await editor.deploy();
+    await editor.sidebar('debug');
+    await editor.shows('.red-ui-debug-msg', new RegExp(`${OUTPUT}.*\\d\\.\\d`));
+
+    await editor.sidebar();
+    for (const branch of ['root/SignalGenerators', 'root/SignalGenerators/SignalGenerator01'])
+      await editor.press(`.mcx-tree-row[title="${branch}"]`);
+    await page.click(`.mcx-live[title^="${OUTPUT}"] [title=Plot]`);
+    const pictures = new Set();
+    await eventually(
+      async () =>
+        pictures.add(await page.locator('.mcx-plot canvas').evaluate((canvas) => canvas.toDataURL())).size > 4,
+    );
+
+    const amplitude = page.locator('.mcx-live[title*="01/amplitude"]');
+    await amplitude.locator('.mcx-write').click();
+    await page.fill('.mcx-modal input', '1,5');
+    await page.click('.red-ui-notification button:text-is("Set")');
+    await editor.shows('.mcx-modal', 'comma is ambiguous');
+    await page.fill('.mcx-modal input', '2.5');
+    await editor.press('.red-ui-notification button:text-is("Force")');
+    await amplitude.locator('.mcx-forced').waitFor();
+    assert.equal(await amplitude.locator('.mcx-value').textContent(), '2.5');
+    await amplitude.locator('.mcx-write').click();
+    await editor.press('.red-ui-notification button:text-is("Release")');
+    await amplitude.locator('.mcx-forced').waitFor({ state: 'hidden' });
+
+    const [download] = await Promise.all([page.waitForEvent('download'), page.click('[title="Download a snapshot"]')]);
+    assert.ok(
+      JSON.parse(readFileSync(await download.path(), 'utf8')).parameters.some((entry) => entry.path === OUTPUT),
+    );
+
+    await Promise.all([page.waitForRequest(/motorcortex\/unwatch/), editor.sidebar('debug')]);
+    await assert.rejects(page.waitForRequest(/motorcortex\//, { timeout: 1500 }));
+  });
+
+  it('builds a state machine in the table, sees a typo marked, and watches the diagram follow a transition', async () => {
+    const inject = {
+      id: 'go',
+      type: 'inject',
+      z: 'tab',
+      props: [{ p: 'topic', vt: 'str' }],
+      topic: 'jam',
+      repeat: '',
+      x: 100,
+      y: 100,
+      wires: [['fsm']],
+    };
+    const fsm = { id: 'fsm', type: 'mcx-fsm', z: 'tab', definition: '', x: 300, y: 100, wires: [[], [], []] };
+    const nodeRed = await launchGuardedNodeRed([tab, inject, fsm]);
+    const editor = await openEditor(nodeRed);
+    const { page } = editor;
+    await editor.open('fsm');
+    await page.getByLabel('Start from a template…').selectOption('switch');
+    await editor.tab('Table');
+    await page.click('.red-ui-editableList-addButton:has-text("state")');
+    await page.getByLabel('State name').last().fill('Jammed');
+    await page.click('.red-ui-editableList-addButton:has-text("transition")');
+    await page.getByLabel('Event name').last().fill('jam');
+    await page.keyboard.press('Tab');
+    await editor.shows('.mcx-state', 'Jammed');
+    await editor.done();
+    const definition = await editor.property('fsm', 'definition');
+    assert.deepEqual(JSON.parse(definition).states, {
+      Off: { on: { start: 'On', jam: 'Jammed' } },
+      On: { on: { stop: 'Off' } },
+      Jammed: {},
+    });
+
+    await editor.open('fsm');
+    await editor.tab('JSON');
+    await editor.typeCode(definition.replace('"initial": "Off"', '"initial": "Of"'));
+    await editor.shows('.mcx-faults', 'Line 2: There is no state "Of". Did you mean "Off"?');
+    await page.waitForSelector('.mcx-code .squiggly-error');
+    await editor.press('#node-dialog-cancel');
+
+    await editor.deploy();
+    await editor.sidebar();
+    await editor.tab('State machines');
+    await editor.shows('.mcx-active', 'Off');
+    await nodeRed.post('inject/go', {}, await nodeRed.headersOf('admin'));
+    await editor.shows('.mcx-active', 'Jammed');
+    await editor.shows('.mcx-history', 'Off → Jammed');
+  });
+});

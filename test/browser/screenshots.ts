@@ -1,0 +1,63 @@
+import { runCleanups } from '../support/cleanup';
+import { readExample } from '../support/example';
+import { launchGuardedNodeRed, openEditor } from './editor';
+
+// Writes a picture of every dialog and of the sidebar to .cache/screenshots, for a person to look at.
+const flows = [
+  '05 Oven',
+  '01 First steps',
+  '02 Robot tutorial',
+  '06 Links between controllers',
+  '08 Outage drill',
+].flatMap(readExample);
+const looks = { 4: ['Node-RED 4', 'light'], '5-light': ['Node-RED 5', 'light'], '5-dark': ['Node-RED 5', 'dark'] };
+
+async function photograph(look) {
+  const [host, colorScheme] = looks[look];
+  const editor = await openEditor(await launchGuardedNodeRed(flows, host), { colorScheme });
+  const { page } = editor;
+  const shoot = (name) => page.waitForTimeout(700).then(() => editor.screenshot(`${look}-${name}`));
+  const extras = {
+    async connection() {
+      await page.click('#mcx-test-connection');
+      await page.waitForSelector('.mcx-stage');
+    },
+    async fsm() {
+      await shoot('fsm-table');
+      await editor.tab('JSON');
+    },
+    async get() {
+      await editor.press('.red-ui-editableList-addButton:has-text("browse")');
+      await page.click('.mcx-picker [title="root/ManipulatorControl"]');
+      await shoot('picker');
+      await editor.press('#mcx-picker-done');
+      await page.locator('.mcx-paths input').first().fill('');
+      await page.keyboard.type('root/Man', { delay: 30 });
+    },
+  };
+  for (const type of new Set(flows.map((node) => node.type).filter((name) => name.startsWith('mcx-')))) {
+    await editor.open(flows.find((node) => node.type === type).id);
+    await extras[type.slice(4)]?.();
+    await shoot(type.slice(4));
+    await editor.press('#node-dialog-cancel, #node-config-dialog-cancel');
+  }
+  await editor.sidebar();
+  await page.selectOption('.mcx-sidebar select >> nth=0', { label: 'Simulated robot' });
+  await page.fill('.mcx-sidebar .mcx-tree input[type=text]', 'generator01');
+  await page.keyboard.press('End');
+  await page.click('.mcx-live[title*="01/output"] [title=Plot]');
+  await page.waitForTimeout(8000);
+  await shoot('sidebar');
+  await page.click('.mcx-live[title*="01/amplitude"] .mcx-write');
+  await shoot('write');
+  await page.click('.red-ui-notification button:has-text("Cancel")');
+  await editor.tab('State machines');
+  await shoot('machines');
+}
+
+async function main() {
+  for (const look of process.argv.length > 2 ? process.argv.slice(2) : Object.keys(looks))
+    await photograph(look).finally(runCleanups);
+}
+
+void main();

@@ -90,7 +90,7 @@ class Watcher {
   }
 
   private valueOf(path: string): LiveValue | null {
-    const column = this.latest?.layout.columns.find(({ key }) => key === path);
+    const column = this.latest?.layout.column(path);
     if (!this.latest || !column) return null;
     const flags = this.flags.get(path) ?? 0;
     const shown = show(readColumn(this.latest, column), column.field.dataType);
@@ -101,7 +101,7 @@ class Watcher {
     return this.plotted.splice(0).map((sample) => ({
       time: sample.timestamp,
       values: plotted.map((path) => {
-        const column = sample.layout.columns.find(({ key }) => key === path);
+        const column = sample.layout.column(path);
         const number = column ? Number(readColumn(sample, column)) : NaN;
         return Number.isFinite(number) ? number : null;
       }),

@@ -1,6 +1,6 @@
 import type { Client } from '../../src/client/client';
 import { Freshness } from '../../src/client/freshness';
-import { readColumn, type Column, type Sample, type SampleLayout } from '../../src/client/streaming/sample';
+import { readColumn, type Sample } from '../../src/client/streaming/sample';
 import type { Subscription } from '../../src/client/streaming/subscription';
 import type { Signals } from '../../src/fsm/definition/interpreter';
 import { McxError, toMcxError } from '../../src/protocol/errors';
@@ -27,8 +27,6 @@ export class ControllerSignals implements Signals {
   private readonly subscription: Subscription | undefined;
   private readonly freshness: Freshness | undefined;
   private sample: Sample | undefined;
-  private columns = new Map<string, Column>();
-  private layout: SampleLayout | undefined;
   private awaitingFrame = true;
   private writesUnderWay = 0;
   private readonly lastWritten = new Map<string, string>();
@@ -67,11 +65,11 @@ export class ControllerSignals implements Signals {
   }
 
   isFresh(name: string): boolean {
-    return this.sample !== undefined && this.columns.has(this.pathOf(name));
+    return this.sample?.layout.column(this.pathOf(name)) !== undefined;
   }
 
   read(name: string): unknown {
-    const column = this.columns.get(this.pathOf(name));
+    const column = this.sample?.layout.column(this.pathOf(name));
     return column && this.sample && readColumn(this.sample, column);
   }
 
@@ -134,10 +132,6 @@ export class ControllerSignals implements Signals {
 
   private receive(sample: Sample): void {
     if (this.writesUnderWay > 0) return;
-    if (sample.layout !== this.layout) {
-      this.layout = sample.layout;
-      this.columns = new Map(sample.layout.columns.map((column) => [column.key, column]));
-    }
     this.sample = sample;
     this.awaitingFrame = false;
     this.freshness?.reset();

@@ -1,6 +1,6 @@
 import type { Client } from '../../src/client/client';
 import { Freshness } from '../../src/client/freshness';
-import { readColumn, type Column, type Sample, type SampleLayout } from '../../src/client/streaming/sample';
+import { readColumn, type Sample } from '../../src/client/streaming/sample';
 import type { Subscription } from '../../src/client/streaming/subscription';
 import type { PlannedLink } from '../../src/links/resolve';
 import { scaleFor, type Scale } from '../../src/links/scaling';
@@ -65,8 +65,6 @@ export class Forwarder {
   private lanes = new Map<string, Lane>();
   private stream: { paths: string; subscription: Subscription; freshness: Freshness } | undefined;
   private newest: Sample | undefined;
-  private layout: SampleLayout | undefined;
-  private columns = new Map<string, Column>();
   private writing = false;
   private refreshAt = 0;
 
@@ -136,13 +134,10 @@ export class Forwarder {
     const now = clock.now();
     const refresh = refreshMs > 0 && now >= this.refreshAt;
     if (refresh) this.refreshAt = now - this.refreshAt < refreshMs ? this.refreshAt + refreshMs : now + refreshMs;
-    if (sample.layout !== this.layout)
-      this.columns = new Map(sample.layout.columns.map((column) => [column.key, column]));
-    this.layout = sample.layout;
 
     const due: Lane[] = [];
     for (const lane of this.lanes.values()) {
-      const column = this.columns.get(lane.link.source.key);
+      const column = sample.layout.column(lane.link.source.key);
       if (!column || now < (lane.retryAt ?? 0)) continue;
       const value = readColumn(sample, column);
       if (!refresh && lane.sent !== undefined && !differs(lane.sent, value)) continue;

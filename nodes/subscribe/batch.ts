@@ -1,4 +1,4 @@
-import { readColumn, sampleBytes, type Sample, type SampleLayout } from '../../src/client/streaming/sample';
+import { readSeries, sampleBytes, type Sample, type SampleLayout } from '../../src/client/streaming/sample';
 import type { Timer } from '../../src/support/clock';
 import type { Message } from '../shared/host';
 import type { Emitter, EmitterOptions } from './emitter';
@@ -6,11 +6,11 @@ import type { Emitter, EmitterOptions } from './emitter';
 /** A batch is sent early at either limit. */
 const MAX_FRAMES = 100_000;
 const MAX_BYTES = 32 * 1024 * 1024;
+/** About a millisecond's work. A larger batch is decoded over several turns of the event loop. */
+const BYTES_A_TURN = 512 * 1024;
 
-function batchMessage(layout: SampleLayout, samples: readonly Sample[]): Message {
-  const values = Object.fromEntries(
-    layout.columns.map((column) => [column.key, samples.map((sample) => readColumn(sample, column))]),
-  );
+function* batchMessage(layout: SampleLayout, samples: readonly Sample[]): Generator<undefined, Message> {
+  const values = yield* readSeries(layout, samples, BYTES_A_TURN);
   const timestamps = samples.map(({ timestamp }) => timestamp);
   const missed = samples.reduce((sum, sample) => sum + sample.missed, 0);
   const message: Message = { payload: { timestamps, values }, timestamp: timestamps.at(-1), missed };
@@ -19,26 +19,47 @@ function batchMessage(layout: SampleLayout, samples: readonly Sample[]): Message
 }
 
 /** Every frame, gathered for an interval and decoded column by column. */
-export function batchedFrames(options: EmitterOptions): Emitter {
-  let samples: Sample[] = [];
-  let bytes = 0;
-  let timer: Timer | undefined;
+export class Batcher implements Emitter {
+  private samples: Sample[] = [];
+  private bytes = 0;
+  private timer: Timer | undefined;
+  private decoding: Generator<undefined, Message> | undefined;
 
-  function flush(): void {
-    const batch = samples;
-    timer?.cancel();
-    [samples, bytes, timer] = [[], 0, undefined];
-    if (batch[0]) options.send(batchMessage(batch[0].layout, batch));
+  constructor(private readonly options: EmitterOptions) {}
+
+  take(sample: Sample): void {
+    if (this.samples[0] && this.samples[0].layout !== sample.layout) this.flush();
+    this.samples.push(sample);
+    this.bytes += sampleBytes(sample);
+    this.timer ??= this.options.clock.after(this.options.intervalMs, () => this.flush());
+    if (this.samples.length >= MAX_FRAMES || this.bytes >= MAX_BYTES) this.flush();
   }
 
-  return {
-    take(sample) {
-      if (samples[0] && samples[0].layout !== sample.layout) flush();
-      samples.push(sample);
-      bytes += sampleBytes(sample);
-      timer ??= options.clock.after(options.intervalMs, flush);
-      if (samples.length >= MAX_FRAMES || bytes >= MAX_BYTES) flush();
-    },
-    stop: () => timer?.cancel(),
-  };
+  stop(): void {
+    this.timer?.cancel();
+    this.decoding = undefined;
+  }
+
+  private flush(): void {
+    const { samples } = this;
+    this.timer?.cancel();
+    [this.samples, this.bytes, this.timer] = [[], 0, undefined];
+    // Finishing the last batch first keeps the order, and never holds more than two.
+    while (this.decoding) this.decodeSome();
+    this.decoding = samples[0] && batchMessage(samples[0].layout, samples);
+    this.decodeInTurns();
+  }
+
+  private decodeInTurns(): void {
+    const { decoding } = this;
+    this.decodeSome();
+    if (this.decoding) setImmediate(() => this.decoding === decoding && this.decodeInTurns());
+  }
+
+  private decodeSome(): void {
+    const step = this.decoding?.next();
+    if (!step?.done) return;
+    this.decoding = undefined;
+    this.options.send(step.value);
+  }
 }

@@ -4,12 +4,17 @@ import type { Timer } from '../../src/support/clock';
 import type { FlowNode } from '../shared/flow-node';
 import type { Message } from '../shared/host';
 import type { Selector } from '../shared/paths';
-import { batchedFrames } from './batch';
+import { Batcher } from './batch';
 import { changedValues } from './changes';
-import type { Emitter } from './emitter';
+import type { Emitter, EmitterOptions } from './emitter';
 import { everyFrame, latestFrame } from './frames';
 
-export const emitters = { frames: everyFrame, changes: changedValues, latest: latestFrame, batch: batchedFrames };
+export const emitters = {
+  frames: everyFrame,
+  changes: changedValues,
+  latest: latestFrame,
+  batch: (options: EmitterOptions): Emitter => new Batcher(options),
+};
 
 const LOSS_SHOWN_MS = 3000;
 

@@ -23,7 +23,8 @@ export interface Call {
 
 interface Pending {
   call: Call;
-  timer: Timer;
+  due: number;
+  extended: boolean;
   resolve(reply: Reply): void;
   reject(error: McxError): void;
 }
@@ -49,6 +50,7 @@ function unanswered(call: Call, code: McxError['code'], what: string): McxError 
 /** Pipelined requests on one channel. Each is sent at once or refused, never sent twice, and settles exactly once. */
 export class Requests {
   private readonly pending = new Map<number, Pending>();
+  private wake: { due: number; timer: Timer } | undefined;
   private nextId = 0;
   private ended: string | undefined;
   private awaited = 0;
@@ -83,7 +85,9 @@ export class Requests {
         );
       }
       this.channel.send(bytes);
-      this.pending.set(id, { call, resolve, reject, timer: this.deadline(id, call.timeoutMs ?? this.timeoutMs, true) });
+      const due = this.clock.now() + (call.timeoutMs ?? this.timeoutMs);
+      this.pending.set(id, { call, resolve, reject, due, extended: false });
+      this.wakeBy(due);
       if (!call.background) this.awaited++;
     });
   }
@@ -118,33 +122,43 @@ export class Requests {
 
   end(reason: string): void {
     this.ended ??= reason;
+    this.wake?.timer.cancel();
     for (const id of [...this.pending.keys()]) {
       const pending = this.take(id);
       pending?.reject(unanswered(pending.call, 'NOT_CONNECTED', reason));
     }
   }
 
-  private deadline(id: number, ms: number, mayExtend: boolean): Timer {
-    const due = this.clock.now() + ms;
-    return this.clock.after(ms, () => {
-      const pending = this.pending.get(id);
-      if (!pending) return;
-      if (mayExtend && this.clock.now() - due > LATE_TIMER_MS) {
-        pending.timer = this.deadline(id, LATE_TIMER_MS, false);
-        return;
+  /** One timer serves all requests, and is left to run out, which costs less than setting and clearing one for each. */
+  private wakeBy(due: number): void {
+    if (this.wake && this.wake.due <= due) return;
+    this.wake?.timer.cancel();
+    this.wake = { due, timer: this.clock.after(due - this.clock.now(), () => this.expire(due)) };
+  }
+
+  private expire(plannedFor: number): void {
+    const now = this.clock.now();
+    this.wake = undefined;
+    for (const [id, pending] of this.pending) {
+      if (pending.due <= now && now - plannedFor > LATE_TIMER_MS && !pending.extended) {
+        pending.extended = true;
+        pending.due = now + LATE_TIMER_MS;
       }
-      this.take(id);
+      if (pending.due > now) {
+        this.wakeBy(pending.due);
+        continue;
+      }
       const { call } = pending;
+      this.take(id);
       pending.reject(unanswered(call, 'TIMEOUT', `no reply came within ${call.timeoutMs ?? this.timeoutMs} ms`));
       if (call.write) this.events.writeTimedOut();
-    });
+    }
   }
 
   private take(id: number): Pending | undefined {
     const pending = this.pending.get(id);
     if (!pending) return undefined;
     this.pending.delete(id);
-    pending.timer.cancel();
     if (!pending.call.background && --this.awaited === 0 && this.whenIdle.length > 0) {
       for (const resolve of this.whenIdle.splice(0)) resolve();
     }

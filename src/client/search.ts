@@ -2,23 +2,13 @@ import { isPlumbing, lastSegment, parentPath, type ParameterTree } from '../prot
 
 const MAX_WORDS = 8;
 
-interface Entry {
-  path: string;
-  folded: string;
-  plumbing: boolean;
-}
+const indexes = new WeakMap<ParameterTree, { paths: string[]; inLowerCase: string[] }>();
 
-const indexes = new WeakMap<ParameterTree, Entry[]>();
-
-function indexOf(tree: ParameterTree): Entry[] {
-  let entries = indexes.get(tree);
-  entries ??= Array.from(tree.leaves.keys(), (path) => ({
-    path,
-    folded: path.toLowerCase(),
-    plumbing: isPlumbing(path),
-  }));
-  indexes.set(tree, entries);
-  return entries;
+function indexOf(tree: ParameterTree): { paths: string[]; inLowerCase: string[] } {
+  const paths = indexes.get(tree)?.paths ?? [...tree.leaves.keys()];
+  const index = indexes.get(tree) ?? { paths, inLowerCase: paths.map((path) => path.toLowerCase()) };
+  indexes.set(tree, index);
+  return index;
 }
 
 /** The first leaves whose path holds every word of `text`. Those with the last word in their own name come first. */
@@ -26,13 +16,14 @@ export function searchPaths(tree: ParameterTree, text: string, limit: number, pl
   const words = text.toLowerCase().split(/\s+/).filter(Boolean).slice(0, MAX_WORDS);
   const last = words.at(-1) ?? '';
   const [named, others]: [string[], string[]] = [[], []];
-  for (const entry of indexOf(tree)) {
-    const { folded } = entry;
-    if ((entry.plumbing && !plumbing) || !folded.includes(last) || !words.every((word) => folded.includes(word)))
-      continue;
+  const { paths, inLowerCase } = indexOf(tree);
+  for (let index = 0; index < paths.length && named.length < limit; index++) {
+    const folded = inLowerCase[index] as string;
+    if (!folded.includes(last)) continue;
     const list = folded.includes(last, folded.lastIndexOf('/')) ? named : others;
-    if (list.length < limit) list.push(entry.path);
-    if (named.length === limit) break;
+    const wanted =
+      list.length < limit && words.every((word) => folded.includes(word)) && (plumbing || !isPlumbing(folded));
+    if (wanted) list.push(paths[index] as string);
   }
   return [...named, ...others].slice(0, limit);
 }

@@ -1,6 +1,6 @@
-import { byteLength, type Range, type Shape } from './decode-value';
-import { elementCodec, isText, viewOf, type Element, type ReadElement, type Value } from './elements';
-import { Status } from './enums';
+import { byteLength, readElements, type Range, type Shape } from './decode-value';
+import { elementCodec, isText, viewOf, type ReadElement, type Value } from './elements';
+import { DataType, Status } from './enums';
 import type { GroupMember } from './messages';
 
 /** Format 1 has one timestamp for the frame. Format 0, from older controllers, has one before each value. */
@@ -55,6 +55,13 @@ export function planFrame(
   return { slots, length: HEAD_BYTES + offset + (format === 1 ? STAMP_BYTES : 0) };
 }
 
+// Doubles are most of what controllers stream. In loops of their own, V8 stores them in the array without boxing each.
+function readDoubles(view: DataView, at: number, count: number): number[] {
+  const values = new Array<number>(count);
+  for (let index = 0; index < count; index++) values[index] = view.getFloat64(at + index * 8, true);
+  return values;
+}
+
 /** Reads one member, or some of its elements, out of frames. */
 export class Field {
   readonly dataType: number;
@@ -76,11 +83,19 @@ export class Field {
   /** The value shares no memory with the frame. */
   read(view: DataView): Value {
     const { readElement, at, count } = this;
+    if (this.dataType === DataType.DOUBLE)
+      return count === 1 ? view.getFloat64(at, true) : readDoubles(view, at, count);
     if (!readElement) return this.readBytes(view);
     if (count === 1) return readElement(view, at);
-    const elements = new Array<Element>(count);
-    for (let index = 0; index < count; index++) elements[index] = readElement(view, at + index * this.elementSize);
-    return elements;
+    return readElements(readElement, view, at, this.elementSize, count);
+  }
+
+  readEach(views: readonly DataView[]): Value[] {
+    if (this.dataType !== DataType.DOUBLE || this.count !== 1) return views.map((view) => this.read(view));
+    const { at } = this;
+    const values = new Array<number>(views.length);
+    for (let index = 0; index < views.length; index++) values[index] = (views[index] as DataView).getFloat64(at, true);
+    return values;
   }
 
   private readBytes(view: DataView): Value {

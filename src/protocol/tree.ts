@@ -172,17 +172,24 @@ export class ParameterTree {
   private get branches(): Map<string, string[]> {
     if (this.branchIndex) return this.branchIndex;
     const index = new Map<string, string[]>([['', []]]);
-    const seen = new Set<string>(['']);
-    for (const info of this.entries) {
-      if (info.path.length > MAX_PATH_BYTES) continue;
-      if (info.dataType === 0 && !index.has(info.path)) index.set(info.path, []);
-      for (let path = info.path; !seen.has(path); path = parentPath(path)) {
-        seen.add(path);
-        const parent = parentPath(path);
-        const siblings = index.get(parent);
-        if (siblings) siblings.push(path);
-        else index.set(parent, [path]);
+    const childrenOf = (branch: string): string[] => {
+      let children = index.get(branch);
+      if (children) return children;
+      index.set(branch, (children = []));
+      if (!this.leaves.has(branch)) childrenOf(parentPath(branch)).push(branch);
+      return children;
+    };
+    // Siblings mostly follow each other, which saves looking up their parent.
+    let [parent, siblings] = ['', childrenOf('')];
+    for (const { path, dataType } of this.entries) {
+      if (path.length > MAX_PATH_BYTES || path === '') continue;
+      if (dataType === 0) {
+        childrenOf(path);
+        continue;
       }
+      if (path.lastIndexOf('/') !== parent.length || !path.startsWith(parent))
+        siblings = childrenOf((parent = parentPath(path)));
+      siblings.push(path);
     }
     return (this.branchIndex = index);
   }

@@ -3,7 +3,7 @@ import type { Clock, Timer } from '../support/clock';
 /** The longest stretch of real time for which the simulator keeps the event loop. */
 const SLICE_MS = 8;
 /** With nothing to publish, cycles are run in batches this far apart, which costs far less than a timer for each. */
-const IDLE_WAKE_MS = 10;
+const IDLE_WAKE_MS = 20;
 const MAX_BACKLOG_MS = 1000;
 
 export interface Paced {

@@ -56,6 +56,20 @@ describe('mcx-subscribe', () => {
     }
   });
 
+  it('keeps batches whole and in order when they take several turns to decode', async () => {
+    const parameters = Object.fromEntries(['a', 'b', 'c'].map((name) => [name, { length: 4000 }]));
+    await start(
+      { paths: [at('a'), at('b'), at('c'), CYCLE], mode: 'batch', divider: 1, intervalMs: 20 },
+      { parameters },
+    );
+    for (const step of [2, 25]) await clock.advance(200, step);
+    assert.deepEqual(steps(flow.payloads('sub').flatMap(({ values }) => values[CYCLE])), new Set([1]));
+    assert.ok(
+      flow.payloads('sub').length > 15 &&
+        flow.payloads('sub').every(({ timestamps, values }) => values[at('c')].length === timestamps.length),
+    );
+  });
+
   it('measures the deadband from the last message, so that a slow drift shows', async () => {
     await start({ paths: [CYCLE], mode: 'changes', deadband: '25' });
     assert.deepEqual(steps(flow.payloads('sub')), new Set([30]));

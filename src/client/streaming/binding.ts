@@ -6,7 +6,7 @@ import type { GroupMember } from '../../protocol/messages';
 import type { Target } from '../../protocol/tree';
 import { quote } from '../../support/text';
 import type { Group, GroupListener } from './group';
-import type { Column, SampleLayout } from './sample';
+import { SampleLayout, type Column } from './sample';
 
 /** Rounds without a common timestamp, after which the groups are taken to be out of phase for good. */
 const ROUNDS_UNTIL_UNALIGNED = 3;
@@ -76,7 +76,7 @@ export class Binding {
         this.listener.problem(key, statusError(status || Status.FAILED_TO_DECODE, `stream ${quote(key)}`));
       }
     }
-    if (columns.length > 0) this.layout = { columns, single: this.single };
+    if (columns.length > 0) this.layout = new SampleLayout(columns, this.single);
   }
 
   private receive(part: number, frame: Frame): void {

@@ -1,5 +1,6 @@
 import type { Value } from '../../protocol/elements';
 import type { Field } from '../../protocol/frames';
+import { recordMaker, type RecordMaker } from '../../support/record-maker';
 
 /** Where one subscribed value is found. `part` is the group, for a subscription that needs several. */
 export interface Column {
@@ -8,10 +9,24 @@ export interface Column {
   readonly field: Field;
 }
 
-export interface SampleLayout {
-  readonly columns: readonly Column[];
-  /** One plain leaf was asked for, rather than a list or a pattern. */
-  readonly single: boolean;
+export class SampleLayout {
+  private makeRecord: RecordMaker | undefined;
+  private byKey: Map<string, Column> | undefined;
+
+  /** `single` tells that one plain leaf was asked for, rather than a list or a pattern. */
+  constructor(
+    readonly columns: readonly Column[],
+    readonly single: boolean,
+  ) {}
+
+  column(key: string): Column | undefined {
+    return (this.byKey ??= new Map(this.columns.map((column) => [column.key, column]))).get(key);
+  }
+
+  /** A plain object of `values`, which are in the order of the columns. */
+  record<T>(values: readonly T[]): Record<string, T> {
+    return (this.makeRecord ??= recordMaker(this.columns.map(({ key }) => key)))(values);
+  }
 }
 
 /** A subscription's values at one instant. Nothing is decoded until it is read, and it stays readable for ever. */
@@ -29,7 +44,30 @@ export function readColumn(sample: Sample, column: Column): Value {
 }
 
 export function readSample(sample: Sample): Record<string, Value> {
-  return Object.fromEntries(sample.layout.columns.map((column) => [column.key, readColumn(sample, column)]));
+  return sample.layout.record(sample.layout.columns.map((column) => readColumn(sample, column)));
+}
+
+/**
+ * For each path, its value in each of the samples, which share `layout`. It yields after each `bytesAtOnce` or so, for
+ * a caller that must not hold the event loop.
+ */
+export function* readSeries(
+  layout: SampleLayout,
+  samples: readonly Sample[],
+  bytesAtOnce: number,
+): Generator<undefined, Record<string, Value[]>> {
+  const viewsByPart = samples[0]?.views.map((_view, part) => samples.map(({ views }) => views[part] as DataView)) ?? [];
+  const series: Value[][] = [];
+  let bytes = 0;
+  for (const { field, part } of layout.columns) {
+    series.push(field.readEach(viewsByPart[part] ?? []));
+    bytes += field.count * field.elementSize * samples.length;
+    if (bytes < bytesAtOnce) continue;
+    bytes = 0;
+    yield;
+  }
+  // The object is made last: a large one turns old at the first collection, and would keep all that it holds alive.
+  return layout.record(series);
 }
 
 export function sampleBytes(sample: Sample): number {

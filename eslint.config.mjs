@@ -11,6 +11,7 @@ const layers = {
   config: ['support', 'protocol', 'links'],
   client: ['support', 'protocol', 'config', 'links'],
   simulator: ['support', 'protocol', 'config', 'links', 'fsm'],
+  library: ['support', 'protocol', 'config', 'links', 'fsm', 'client', 'simulator'],
   cli: ['support', 'protocol', 'config', 'links', 'fsm', 'client', 'simulator'],
 };
 

@@ -83,7 +83,7 @@ export async function idleDemo(warmUpS: number, seconds: number): Promise<Result
   return resultOf(await startNodeRed(nodes));
 }
 
-/** The times, over HTTP, of what the editor asks while someone types a path. The first also builds the index. */
+/** The times, over HTTP, of what the editor asks while someone types a path.  */
 export async function completionTimes(
   parameters: number,
 ): Promise<{ times: number[]; largestBytes: number; wrong: number }> {

@@ -1,5 +1,5 @@
 import { describeLeaf, describePath } from '../../src/client/browse';
-import { completePath, searchPaths } from '../../src/client/search';
+import { completePath, prepareSearch, searchPaths } from '../../src/client/search';
 import { isPlumbing, lastSegment, type ParameterTree } from '../../src/protocol/tree';
 import { messageOf } from '../../src/support/text';
 import type { PathCheck, PathEntry, Routes } from './api';
@@ -36,6 +36,8 @@ export function children(
 }
 
 export function check(tree: ParameterTree, { paths }: Routes['check']['in']): PathCheck[] {
+  // A dialog checks its paths as it opens.
+  prepareSearch(tree);
   return paths.map((path) => {
     try {
       const target = tree.find(path);

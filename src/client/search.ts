@@ -11,6 +11,12 @@ function indexOf(tree: ParameterTree): { paths: string[]; inLowerCase: string[] 
   return index;
 }
 
+/** Builds the indexes now, so that the first keystroke does not wait for them. */
+export function prepareSearch(tree: ParameterTree): void {
+  indexOf(tree);
+  tree.children('');
+}
+
 /** The first leaves whose path holds every word of `text`. Those with the last word in their own name come first. */
 export function searchPaths(tree: ParameterTree, text: string, limit: number, plumbing: boolean): string[] {
   const words = text.toLowerCase().split(/\s+/).filter(Boolean).slice(0, MAX_WORDS);

@@ -169,7 +169,7 @@ export class StateMachine {
     return status;
   }
 
-  /** Acts on the state's timeout if it is due, for a caller that keeps a timer for `deadline`. */
+  /** @internal Acts on the state's timeout if it is due, for a caller that keeps a timer for `deadline`. */
   expireState(): void {
     if (this.stepping || !this.started || this.options.clock.now() < this.deadline) return;
     const to = this.state.spec.timeout?.to;
@@ -188,10 +188,7 @@ export class StateMachine {
     return this.queues.length(priority);
   }
 
-  /**
-   * Lists the error and runs the active state's handler for its level, ahead of all other events. Every level but
-   * `warning` empties the queues. Tells whether there was a handler.
-   */
+  /** @internal */
   raiseError(level: ErrorLevelName, { code = 0, message = '' }: ErrorDetails = {}, origin?: unknown): boolean {
     const error = { level, code, message };
     const event = newEvent(level, { ...error }, this.stepping ? this.cause.origin : origin, true);
@@ -207,6 +204,10 @@ export class StateMachine {
     return handled;
   }
 
+  /**
+   * Lists the error and runs the active state's handler for its level, ahead of all other events. Tells whether there
+   * was a handler. The three graver levels below do the same, and empty the queues too.
+   */
   warning(error?: ErrorDetails): boolean {
     return this.raiseError('warning', error);
   }

@@ -80,6 +80,10 @@ export class Field {
     this.count = codec ? (range?.length ?? member.info.numberOfElements) : byteLength(member.info);
   }
 
+  get isOneDouble(): boolean {
+    return this.dataType === DataType.DOUBLE && this.count === 1;
+  }
+
   /** The value shares no memory with the frame. */
   read(view: DataView): Value {
     const { readElement, at, count } = this;
@@ -91,7 +95,7 @@ export class Field {
   }
 
   readEach(views: readonly DataView[]): Value[] {
-    if (this.dataType !== DataType.DOUBLE || this.count !== 1) return views.map((view) => this.read(view));
+    if (!this.isOneDouble) return views.map((view) => this.read(view));
     const { at } = this;
     const values = new Array<number>(views.length);
     for (let index = 0; index < views.length; index++) values[index] = (views[index] as DataView).getFloat64(at, true);

@@ -11,6 +11,7 @@ export interface Column {
 
 export class SampleLayout {
   private makeRecord: RecordMaker | undefined;
+  private doubleOffsets: Int32Array | undefined;
   private byKey: Map<string, Column> | undefined;
 
   /** `single` tells that one plain leaf was asked for, rather than a list or a pattern. */
@@ -21,6 +22,26 @@ export class SampleLayout {
 
   column(key: string): Column | undefined {
     return (this.byKey ??= new Map(this.columns.map((column) => [column.key, column]))).get(key);
+  }
+
+  /** Every value of one sample, by path. */
+  read(views: readonly DataView[]): Record<string, Value> {
+    const { columns } = this;
+    // Between frames the caches go cold, and this table is read much sooner than 500 columns with their fields.
+    const offsets = (this.doubleOffsets ??= Int32Array.from(columns, ({ field, part }) =>
+      part === 0 && field.isOneDouble ? field.at : -1,
+    ));
+    const first = views[0] as DataView;
+    const values = new Array<Value>(offsets.length);
+    for (let index = 0; index < offsets.length; index++) {
+      const at = offsets[index] as number;
+      if (at >= 0) values[index] = first.getFloat64(at, true);
+      else {
+        const { field, part } = columns[index] as Column;
+        values[index] = field.read(views[part] as DataView);
+      }
+    }
+    return this.record(values);
   }
 
   /** A plain object of `values`, which are in the order of the columns. */
@@ -44,7 +65,7 @@ export function readColumn(sample: Sample, column: Column): Value {
 }
 
 export function readSample(sample: Sample): Record<string, Value> {
-  return sample.layout.record(sample.layout.columns.map((column) => readColumn(sample, column)));
+  return sample.layout.read(sample.views);
 }
 
 /**

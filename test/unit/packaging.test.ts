@@ -1,0 +1,53 @@
+import assert from 'node:assert/strict';
+import { existsSync, readdirSync, readFileSync } from 'node:fs';
+import { join } from 'node:path';
+import catalogue from '../../nodes/locales/en-US/index.json';
+import manifest from '../../package.json';
+import { root } from '../support/processes';
+
+const read = (...path) => readFileSync(join(root, ...path), 'utf8');
+const nodeNames = readdirSync(join(root, 'nodes')).filter((name) =>
+  existsSync(join(root, 'nodes', name, 'runtime.ts')),
+);
+const examples = readdirSync(join(root, 'examples')).map((name) => JSON.parse(read('examples', name)));
+
+describe('the package', () => {
+  it("keeps Node-RED's packaging rules", () => {
+    assert.ok(manifest.keywords.includes('node-red') && manifest['node-red'].version && manifest.engines.node);
+    assert.ok(Object.keys(manifest.dependencies).length <= 6);
+    assert.doesNotMatch(read('package-lock.json'), /"resolved"/);
+  });
+
+  it('has for each of its twelve nodes an example, help in the standard form, and an icon unless it is a config node', () => {
+    assert.equal(nodeNames.length, 12);
+    for (const name of nodeNames) {
+      const isConfig = ['connection', 'simulator'].includes(name);
+      const headings = [...read('nodes', name, 'help.html').matchAll(/<h3>(\w+)/g)].map(([, heading]) => heading);
+      assert.ok(
+        examples.flat().some(({ type }) => type === `mcx-${name}`),
+        name,
+      );
+      assert.deepEqual(headings, isConfig ? ['Details'] : ['Inputs', 'Outputs', 'Details'], name);
+      assert.equal(existsSync(join(root, 'dist/nodes/icons', `mcx-${name}.svg`)), !isConfig, name);
+    }
+  });
+
+  it('has examples that say what to try, and run on the simulator', () => {
+    for (const nodes of examples) {
+      assert.ok(nodes.some(({ type, info }) => type === 'comment' && info));
+      for (const { url, simulator } of nodes.filter(({ type }) => type === 'mcx-connection'))
+        assert.ok(!url && simulator);
+    }
+  });
+
+  it('has every string that the editor names in its catalogue', () => {
+    const sources = readdirSync(join(root, 'nodes'), { recursive: true }).filter((path) =>
+      /editor.*\.ts$|form\.html$/.test(path),
+    );
+    const keys = sources.flatMap((path) => [
+      ...read('nodes', path).matchAll(/(?:\bt\(\s*'|data-i18n="(?:\[\w+\])?)(\w+)\.(\w+)/g),
+    ]);
+    assert.ok(keys.length > 150);
+    for (const [, group, key] of keys) assert.equal(typeof catalogue[group]?.[key], 'string', `${group}.${key}`);
+  });
+});

@@ -5,7 +5,7 @@ import { checkCredentials } from '../../src/client/handshake';
 import { McxError, toMcxError } from '../../src/protocol/errors';
 import { Signal } from '../../src/support/signal';
 import { NodeIndex, loginOf, type Credentials, type Host, type Settings } from '../shared/host';
-import { durationOf, flagOf } from '../shared/settings';
+import { durationOf, flagOf, isBlank } from '../shared/settings';
 import { dialerOf, failingDialer, urlDialer } from './dialers';
 import { logOutages } from './outage-log';
 
@@ -71,6 +71,12 @@ export class SharedConnection {
   /** With `url`, to that controller until the next deploy of this connection. */
   connect(url: string): void {
     if (this.closed) return;
+    if (url !== '' && !isBlank(this.settings.simulator)) {
+      throw new McxError(
+        'INVALID_VALUE',
+        'This connection is to a simulator, and a message cannot send it to an address.',
+      );
+    }
     if (url === '' || url.trim() === this.client.options.dialer.name) this.client.start(false);
     else this.client.redirect(urlDialer(this.host, this.settings, url));
     this.heldOff = false;

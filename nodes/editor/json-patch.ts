@@ -6,10 +6,15 @@ export type JsonObject = Record<string, unknown>;
 const formattingOptions = { insertSpaces: true, tabSize: 2 };
 const same = (a: unknown, b: unknown): boolean => JSON.stringify(a) === JSON.stringify(b);
 
-/** Undefined unless the text is an object in JSON, with or without comments. */
+/** Undefined unless the text is an object in JSON. An integer too long for a number becomes text, and so stays exact. */
 export function parseObject(text: string): JsonObject | undefined {
   const errors: ParseError[] = [];
-  const value: unknown = parse(text.replace(/^\uFEFF/, ''), errors, { allowTrailingComma: true });
+  const exact = text
+    .replace(/^\uFEFF/, '')
+    .replace(/"(?:[^"\\]|\\.)*"|\/\/.*|\/\*[^]*?\*\/|[\d.eE+-]+/g, (token) =>
+      /^-?\d{16,}$/.test(token) ? `"${token}"` : token,
+    );
+  const value: unknown = parse(exact, errors, { allowTrailingComma: true });
   return errors.length === 0 && isRecord(value) ? value : undefined;
 }
 
@@ -78,6 +83,16 @@ function patchObject(text: string, path: JSONPath, before: JsonObject, after: Js
 function patch(text: string, path: JSONPath, before: unknown, after: unknown): string {
   if (same(before, after)) return text;
   if (after === undefined) return remove(text, path);
+  const lone = isRecord(before) && isList(after) && same(before, after[0]) ? nodeAt(text, path) : undefined;
+  if (lone) {
+    const end = lone.offset + lone.length;
+    return patch(
+      `${text.slice(0, lone.offset)}[${text.slice(lone.offset, end)}]${text.slice(end)}`,
+      path,
+      [before],
+      after,
+    );
+  }
   if (isList(before) && isList(after)) return patchList(text, path, before, after);
   return isRecord(before) && isRecord(after) ? patchObject(text, path, before, after) : put(text, path, after);
 }

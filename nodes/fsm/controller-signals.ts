@@ -24,6 +24,7 @@ export interface SignalOptions {
 
 /** A machine's signals: one subscription of its own for reading, and writes after which older frames no longer count. */
 export class ControllerSignals implements Signals {
+  closed = false;
   private readonly subscription: Subscription | undefined;
   private readonly freshness: Freshness | undefined;
   private sample: Sample | undefined;
@@ -88,7 +89,7 @@ export class ControllerSignals implements Signals {
     if (routine) this.repeating.add(name);
     else this.holdFrames();
     void this.client
-      .set([[path, value]])
+      .set([[path, value]], this)
       .catch((error: unknown) => failed(toMcxError(error)))
       .then(() => (routine ? this.repeating.delete(name) : this.releaseFrames()));
   }
@@ -113,6 +114,7 @@ export class ControllerSignals implements Signals {
   }
 
   close(): void {
+    this.closed = true;
     this.subscription?.close();
     this.freshness?.stop();
   }

@@ -42,8 +42,14 @@ export class Outputs {
   }
 
   private from(event: MachineEvent | undefined, properties: Message): Message {
+    const { util } = this.flow.host.RED;
     const message: Message = { ...(event?.origin as Message | undefined), ...properties };
     delete message.resumed;
-    return this.flow.host.RED.util.cloneMessage(message);
+    try {
+      return util.cloneMessage(message);
+    } catch {
+      // The incoming message nests too deep to copy, and the machine's own news matters more.
+      return util.cloneMessage(properties);
+    }
   }
 }

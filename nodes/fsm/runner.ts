@@ -138,7 +138,10 @@ export class Runner {
     for (const timer of this.timers) timer.cancel();
     this.deadline?.timer.cancel();
     this.signals.close();
-    return this.options.keeper.close(this.started ? saveState(this.interpreter) : undefined, removed);
+    return this.options.keeper.close(
+      this.started ? saveState(this.interpreter, this.flow.host.clock.epoch()) : undefined,
+      removed,
+    );
   }
 
   private newInterpreter(): Interpreter {
@@ -162,7 +165,8 @@ export class Runner {
   private startIfReady(): void {
     if (this.started || !this.loaded || (this.interpreter.startsWithSignals && this.signals.pending)) return;
     const { saved } = this.loaded;
-    const restored = saved === undefined ? undefined : restoreState(saved, this.interpreter);
+    const restored =
+      saved === undefined ? undefined : restoreState(saved, this.interpreter, this.flow.host.clock.epoch());
     this.loaded = { saved: undefined };
     this.started = true;
     this.resumed = typeof restored === 'object';
@@ -170,7 +174,10 @@ export class Runner {
       const message = `${restored}, so the machine starts afresh.`;
       this.flow.node.warn(message);
       this.outputs.notice('error', { code: 'INVALID_DEFINITION', message, state: this.machine.activeState });
-    } else if (restored) this.outputs.resumed(restored.state);
+    } else if (restored) {
+      this.outputs.resumed(restored.state);
+      for (const event of restored.dropped) this.outputs.notice('ignored', { event, state: restored.state });
+    }
     this.machine.start(typeof restored === 'object' ? restored : undefined);
     this.tellConnection();
   }
@@ -230,6 +237,7 @@ export class Runner {
   }
 
   private save(): void {
-    if (this.started && this.options.keeper.continuous) this.options.keeper.write(saveState(this.interpreter));
+    if (this.started && this.options.keeper.continuous)
+      this.options.keeper.write(saveState(this.interpreter, this.flow.host.clock.epoch()));
   }
 }

@@ -6,9 +6,13 @@ import { isRecord } from '../../src/support/collections';
 import { quote } from '../../src/support/text';
 
 const FORMAT = 1;
+/** After a longer break, an event that never had its turn is a command that nobody expects any more. */
+const MAX_BREAK_MS = 5000;
 
 const savedSchema = z.object({
   format: z.literal(FORMAT),
+  /** Unix milliseconds. */
+  savedAt: z.number(),
   state: z.string(),
   elapsedMs: z.number(),
   timeoutFired: z.boolean(),
@@ -40,14 +44,18 @@ function storableData(data: unknown): unknown {
   }
 }
 
-export function saveState({ machine, variables }: Interpreter): SavedState {
+export function saveState({ machine, variables }: Interpreter, savedAt: number): SavedState {
   const snapshot = machine.snapshot();
   const events = snapshot.events.map((event) => ({ ...event, data: storableData(event.data) }));
-  return { format: FORMAT, ...snapshot, events, variables: Object.fromEntries(variables) };
+  return { format: FORMAT, savedAt, ...snapshot, events, variables: Object.fromEntries(variables) };
 }
 
 /** Loads the variables, and returns the snapshot to start from; or says why the machine has to start afresh. */
-export function restoreState(saved: unknown, { definition, variables }: Interpreter): MachineSnapshot | string {
+export function restoreState(
+  saved: unknown,
+  { definition, variables }: Interpreter,
+  now: number,
+): (MachineSnapshot & { dropped: string[] }) | string {
   const { data } = savedSchema.safeParse(saved);
   if (!data) {
     const newer = isRecord(saved) && typeof saved.format === 'number' && saved.format > FORMAT;
@@ -57,5 +65,11 @@ export function restoreState(saved: unknown, { definition, variables }: Interpre
   const gone = states.find((state) => !definition.states.has(state));
   if (gone !== undefined) return `The state ${quote(gone)} is no longer in the definition`;
   for (const [name, value] of Object.entries(data.variables)) if (variables.has(name)) variables.set(name, value);
-  return data;
+  const kept = ({ elapsedMs }: { elapsedMs?: number }): boolean =>
+    elapsedMs !== undefined || Math.abs(now - data.savedAt) <= MAX_BREAK_MS;
+  return {
+    ...data,
+    events: data.events.filter(kept),
+    dropped: data.events.filter((event) => !kept(event)).map(({ name }) => name),
+  };
 }

@@ -50,18 +50,25 @@ export class Linker {
   }
 
   /** Call when either connection changes. Returns the report, if both are up. */
-  followConnections(): LinkReport | undefined {
+  async followConnections(): Promise<LinkReport | undefined> {
     if (!this.options.destination.tree) this.presets.disconnected();
-    void this.replan();
-    return this.plan && reportOf(this.plan.verdicts);
+    const replanning = this.replan();
+    const { plan } = this;
+    await replanning;
+    return plan && plan === this.plan ? reportOf(plan.verdicts) : undefined;
   }
 
-  /** With no name, it switches the whole node, and each group keeps its own setting. It holds while offline too. */
+  /** With no name, it switches the whole node, and each group keeps its own setting. Only disabling works offline. */
   async switchGroup(name: string, enabled: boolean): Promise<LinkReport> {
     const names = this.options.groups.map((group) => group.name);
+    if (name !== '' && !names.includes(name))
+      throw new McxError('INVALID_VALUE', `There is no group ${quote(name)}.${didYouMean(name, names)}`);
+    const { source, destination } = this.options;
+    // Its values would otherwise be set whenever the connection came back.
+    if (enabled && (!source.tree || !destination.tree))
+      throw new McxError('NOT_CONNECTED', 'Nothing was enabled, since a connection is down.');
     if (name === '') this.switchedOff = !enabled;
-    else if (names.includes(name)) this.switched.set(name, enabled);
-    else throw new McxError('INVALID_VALUE', `There is no group ${quote(name)}.${didYouMean(name, names)}`);
+    else this.switched.set(name, enabled);
     await this.replan();
     const offline = this.options.groups.flatMap((group) =>
       [...group.links, ...group.presets].map((rule) => ({
@@ -92,7 +99,7 @@ export class Linker {
     return !this.switchedOff && (this.switched.get(group.name) ?? group.enabled);
   }
 
-  private replan(): Promise<void> {
+  private async replan(): Promise<void> {
     const { groups, mode, source, destination } = this.options;
     if (!source.tree || !destination.tree) {
       this.plan = undefined;
@@ -113,7 +120,10 @@ export class Linker {
     this.forwarder.carry(plan.links);
     this.reportFaults(plan);
     this.showStatus();
-    return this.presets.apply(plan.presets);
+    await this.presets.apply(plan.presets);
+    for (const verdict of plan.verdicts)
+      if (!('source' in verdict.rule)) verdict.error ??= this.presets.failures.get(verdict.rule);
+    this.showStatus();
   }
 
   private reportFaults({ verdicts }: Plan): void {
@@ -126,12 +136,11 @@ export class Linker {
 
   private showStatus(): void {
     if (!this.plan) return;
-    const { links, presets, verdicts } = this.plan;
+    const { verdicts } = this.plan;
+    const active = verdicts.filter(({ idle, error }) => idle === undefined && !error).length;
     const refused = verdicts.filter(({ error }) => error).length;
     const { stale } = this.forwarder;
-    const text = stale
-      ? 'source is stale'
-      : `${links.length + presets.length} active${refused > 0 ? `, ${refused} refused` : ''}`;
+    const text = stale ? 'source is stale' : `${active} active${refused > 0 ? `, ${refused} refused` : ''}`;
     this.flow.setNote({ fill: stale || refused > 0 ? 'yellow' : 'green', shape: 'dot', text });
   }
 }

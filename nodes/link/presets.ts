@@ -1,7 +1,8 @@
 import type { Client } from '../../src/client/client';
 import type { Plan } from '../../src/links/plan';
 import type { PresetRule } from '../../src/links/rules';
-import { toMcxError, type McxError } from '../../src/protocol/errors';
+import { McxError, toMcxError } from '../../src/protocol/errors';
+import { quote } from '../../src/support/text';
 
 const NEVER_SENT = ['NOT_CONNECTED', 'NOT_WRITABLE', 'BUSY', 'PERMISSION_DENIED'];
 
@@ -11,6 +12,10 @@ export class Presets {
   private readonly sent = new Set<PresetRule>();
   /** The path of each rule whose force may be in place. */
   private readonly forced = new Map<PresetRule, string>();
+
+  /** Why an active rule did not take effect. */
+  readonly failures = new Map<PresetRule, McxError>();
+  private controller: string | undefined;
 
   constructor(
     private readonly destination: Client,
@@ -27,6 +32,8 @@ export class Presets {
 
   /** Releases the forces of all other rules. One that cannot be released now stays on the books for the next call. */
   async retain(isWanted: (rule: PresetRule) => boolean): Promise<void> {
+    this.checkController();
+    for (const rule of this.failures.keys()) if (!isWanted(rule)) this.failures.delete(rule);
     for (const rule of this.sent) if (!isWanted(rule)) this.sent.delete(rule);
     const paths = new Set([...this.forced].filter(([rule]) => !isWanted(rule)).map(([, path]) => path));
     if (this.destination.tree) await Promise.all([...paths].map((path) => this.release(path)));
@@ -41,15 +48,35 @@ export class Presets {
     return [...new Set(this.forced.values())];
   }
 
+  /** A session node can send the connection to another controller, where the same paths are not ours to release. */
+  private checkController(): void {
+    const { controller } = this.destination.options.dialer;
+    if (this.controller !== controller && this.forced.size > 0) {
+      const paths = this.forcedPaths.map((path) => quote(path)).join(', ');
+      this.problem(
+        new McxError(
+          'OUTCOME_UNKNOWN',
+          `The connection went to another controller, and these may still be forced on the last: ${paths}.`,
+        ),
+      );
+      this.disconnected();
+      this.forced.clear();
+    }
+    this.controller = controller;
+  }
+
   private async send({ rule, destination, value, force }: Plan['presets'][number]): Promise<void> {
     const wasForced = this.forced.has(rule);
     this.sent.add(rule);
+    this.failures.delete(rule);
     if (force) this.forced.set(rule, destination.info.path);
     try {
       await this.destination[force ? 'force' : 'set']([[destination.key, value]]);
     } catch (thrown) {
       const error = toMcxError(thrown);
       if (!wasForced && NEVER_SENT.includes(error.code)) this.forced.delete(rule);
+      if (force) this.sent.delete(rule);
+      this.failures.set(rule, error);
       this.problem(error);
     }
   }

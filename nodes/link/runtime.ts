@@ -1,4 +1,4 @@
-import { requireValid } from '../../src/protocol/errors';
+import { McxError, requireValid } from '../../src/protocol/errors';
 import { MAX_DIVIDER } from '../../src/protocol/limits';
 import { formatDiagnostic } from '../../src/support/json-document';
 import { connectionOf } from '../connection/shared-connection';
@@ -26,8 +26,10 @@ export function registerLink(host: Host): void {
     flow.onClose(() => linker.close());
 
     const follow = (): void => {
-      const payload = linker.followConnections();
-      if (payload) flow.send({ payload });
+      linker.followConnections().then(
+        (payload) => payload && flow.send({ payload }),
+        (error: unknown) => flow.report(error),
+      );
     };
     flow.whenFlowsStarted(() => {
       for (const client of new Set([options.source, options.destination])) flow.onClose(client.onStatus(follow));
@@ -36,6 +38,9 @@ export function registerLink(host: Host): void {
 
     flow.onInput(async (message) => {
       const action = choiceOf('msg.action', message.action, ['enable', 'disable']);
+      // Just after a deploy, it waits for the first connection as any message does. The order of messages is kept.
+      await Promise.allSettled([options.source, options.destination].map((client) => client.withTree(() => undefined)));
+      if (flow.closed) throw new McxError('NOT_CONNECTED', 'The node closed before there was a connection.');
       message.payload = await linker.switchGroup(textOf('msg.topic', message.topic), action === 'enable');
       return message;
     });

@@ -3,19 +3,21 @@ import type { Value } from '../../src/protocol/elements';
 import { McxError } from '../../src/protocol/errors';
 import { logicPaths } from '../../src/protocol/standard-application';
 import type { Clock } from '../../src/support/clock';
-import type { Command } from './commands';
+import type { Command, CommandKind } from './commands';
 import { conditionOf, conditionPaths, inWords, type Condition } from './condition';
 
 const POLL_MS = 20;
 
 interface Attempt {
   owner: Commander;
-  ended?: McxError;
+  /** It has been ended from outside, for `reason`. */
+  closed: boolean;
+  reason?: McxError;
   wake?: () => void;
 }
 
-// One command at a time for each controller, whichever node gave it: an "off" must end another node's "engage".
-const underWay = new WeakMap<Client, Attempt>();
+// For each controller, whichever node gave the command: an "off" must end another node's "engage".
+const underWay = new WeakMap<Client, Map<CommandKind, Attempt>>();
 
 /** Carries a command through to its state. It reads rather than streams, since a read cannot be older than a write. */
 export class Commander {
@@ -27,37 +29,46 @@ export class Commander {
 
   async run(command: Command): Promise<void> {
     const { client } = this;
-    this.end(underWay.get(client), new McxError('FAILED', 'a newer command took its place'));
-    const attempt: Attempt = { owner: this };
-    underWay.set(client, attempt);
+    const attempts = underWay.get(client) ?? new Map<CommandKind, Attempt>();
+    underWay.set(client, attempts);
+    // Its write could replace the stop before the controller has seen that.
+    if (attempts.has('stop') && command.kind !== 'stop')
+      throw new McxError('FAILED', `Could not ${command.goal}: an emergency stop is under way.`);
+    const superseded = [...attempts].filter(([kind]) => kind === command.kind || command.kind === 'stop');
+    for (const [, older] of superseded) this.end(older, new McxError('FAILED', 'a newer command took its place'));
+    const attempt: Attempt = { owner: this, closed: false };
+    attempts.set(command.kind, attempt);
     const stopListening = client.onStatus(({ state }) => {
       if (state !== 'connected')
         this.end(attempt, new McxError('OUTCOME_UNKNOWN', 'the connection was lost on the way'));
     });
     try {
-      await this.pursue(command, attempt);
+      await this.pursue(command, attempt, superseded.length > 0);
     } finally {
       stopListening();
-      if (underWay.get(client) === attempt) underWay.delete(client);
+      if (attempts.get(command.kind) === attempt) attempts.delete(command.kind);
     }
   }
 
   close(): void {
-    const attempt = underWay.get(this.client);
-    if (attempt?.owner === this) this.end(attempt, new McxError('OUTCOME_UNKNOWN', 'the node was closed on the way'));
+    for (const attempt of underWay.get(this.client)?.values() ?? []) {
+      if (attempt.owner === this) this.end(attempt, new McxError('OUTCOME_UNKNOWN', 'the node was closed on the way'));
+    }
   }
 
-  private async pursue(command: Command, attempt: Attempt): Promise<void> {
+  private async pursue(command: Command, attempt: Attempt, superseding: boolean): Promise<void> {
     const deadline = this.clock.now() + this.timeoutMs;
     const written = new Set<string>();
     let condition: Condition | undefined;
     const failure = (code: McxError['code'], reason: string): McxError =>
       new McxError(code, `Could not ${command.goal}: ${reason}.${condition ? ` ${inWords(condition)}` : ''}`);
     const checkStillWanted = (): void => {
-      if (attempt.ended) throw failure(attempt.ended.code, attempt.ended.message);
+      if (attempt.reason) throw failure(attempt.reason.code, attempt.reason.message);
     };
 
-    if (command.atOnce) await this.client.set([[command.atOnce.path, command.atOnce.value]]);
+    if (command.atOnce) await this.client.set([[command.atOnce.path, command.atOnce.value]], attempt);
+    // The older command may not show yet, and the goal would then only seem to be reached.
+    if (superseding) await this.pause(attempt);
     for (;;) {
       checkStillWanted();
       condition = await this.read();
@@ -84,7 +95,7 @@ export class Commander {
 
   private pause(attempt: Attempt): Promise<void> {
     return new Promise((resolve) => {
-      const timer = this.clock.after(attempt.ended ? 0 : POLL_MS, resolve);
+      const timer = this.clock.after(attempt.closed ? 0 : POLL_MS, resolve);
       attempt.wake = () => {
         timer.cancel();
         resolve();
@@ -92,9 +103,9 @@ export class Commander {
     });
   }
 
-  private end(attempt: Attempt | undefined, reason: McxError): void {
-    if (!attempt) return;
-    attempt.ended ??= reason;
+  private end(attempt: Attempt, reason: McxError): void {
+    attempt.closed = true;
+    attempt.reason ??= reason;
     attempt.wake?.();
   }
 }

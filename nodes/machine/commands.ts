@@ -15,7 +15,11 @@ import type { Condition } from './condition';
 /** What to do about a condition: finish, give up for a reason, write a command, or (undefined) wait. */
 export type Move = 'reached' | { refuse: string } | { path: string; value: number } | undefined;
 
+/** A newer command ends the one of its own kind. A stop ends them all, and none can end a stop. */
+export type CommandKind = 'state' | 'mode' | 'acknowledge' | 'stop';
+
 export interface Command {
+  kind: CommandKind;
   /** Completes "Could not …". */
   goal: string;
   /** Written before anything is read, so that nothing can delay or prevent it. */
@@ -32,6 +36,7 @@ const order = (value: number): { path: string; value: number } => ({ path: logic
 /** In a stop nothing is written: a controller might keep the command, and act on it after the acknowledgement. */
 function goTo(goal: string, target: number, commandFrom: (state: number) => number): Command {
   return {
+    kind: 'state',
     goal,
     next({ state }) {
       if (state === target) return 'reached';
@@ -46,6 +51,7 @@ function comeToRest(goal: string, target: number, command: number): Command {
   const towards = goTo(goal, target, () => command);
   let written = false;
   return {
+    kind: 'state',
     goal,
     next(condition) {
       const first = !written && !STOPPED.includes(condition.state);
@@ -57,7 +63,10 @@ function comeToRest(goal: string, target: number, command: number): Command {
 
 function modeCommand(name: ModeName): Command {
   return {
+    kind: 'mode',
     goal: `change to mode ${name}`,
+    // It takes back a mode that is still on its way.
+    atOnce: name === 'PAUSE' ? { path: logicPaths.modeCommand, value: ModeCommand.PAUSE } : undefined,
     next({ state, mode }) {
       if (mode === Mode[name]) return 'reached';
       if (mode === undefined) return { refuse: 'this application has no modes' };
@@ -91,12 +100,14 @@ export function commandOf(message: Message): Command {
       return comeToRest('switch off', State.OFF, StateCommand.GOTO_OFF);
     case 'emergencyStop':
       return {
+        kind: 'stop',
         goal: 'stop',
         atOnce: order(StateCommand.EMERGENCY_STOP),
         next: ({ state }) => (state === State.ESTOP_OFF ? 'reached' : undefined),
       };
     case 'acknowledge':
       return {
+        kind: 'acknowledge',
         goal: 'acknowledge',
         next({ state, errors }) {
           if (isBetween(state)) return undefined;

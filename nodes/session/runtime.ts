@@ -54,7 +54,11 @@ async function act(flow: FlowNode, connection: SharedConnection, message: Messag
       return Object.assign(message, { payload: await snapshot(flow, client) });
     case 'save':
     case 'load':
-      await client[action](textOf('msg.path', message.path), textOf('msg.fileName', message.fileName) || 'control.xml');
+      await client[action](
+        textOf('msg.path', message.path),
+        textOf('msg.fileName', message.fileName) || 'control.xml',
+        flow,
+      );
       return message;
   }
 }

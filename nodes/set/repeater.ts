@@ -1,6 +1,7 @@
-import type { Client } from '../../src/client/client';
+import type { Client, Writer } from '../../src/client/client';
 import type { Assignment } from '../../src/client/writes';
 import type { ParameterTree, Target } from '../../src/protocol/tree';
+import { isList, isRecord } from '../../src/support/collections';
 import { every, type Clock, type Timer } from '../../src/support/clock';
 
 interface Run {
@@ -24,6 +25,14 @@ function overlap(a: Target, b: Target): boolean {
   );
 }
 
+/** Later nodes may change the payload while it is being repeated. A value that can be written is at most this deep. */
+function copyOf(value: unknown): unknown {
+  if (Buffer.isBuffer(value)) return Buffer.from(value);
+  if (ArrayBuffer.isView(value)) return structuredClone(value);
+  if (isRecord(value) && isList(value.data)) return { ...value, data: [...value.data] };
+  return isList(value) ? [...value] : value;
+}
+
 /** Undefined for a path that the write itself is about to refuse. */
 function targetOf(tree: ParameterTree | undefined, path: string): Target | undefined {
   try {
@@ -42,14 +51,14 @@ export class Repeater {
     private readonly options: RepeaterOptions,
   ) {}
 
-  /** `assignments` must not change afterwards. */
-  async set(assignments: readonly Assignment[]): Promise<void> {
+  async set(given: readonly Assignment[], writer: Writer): Promise<void> {
+    const assignments = given.map(([path, value]): Assignment => [path, copyOf(value)]);
     const expires = this.options.clock.now() + this.options.holdMs;
     this.supersede(assignments.map(([path]) => path));
     const run: Run = { assignments };
     this.runs.add(run);
     try {
-      await this.client.set(assignments);
+      await this.client.set(assignments, writer);
     } catch (error) {
       this.end(run);
       throw error;

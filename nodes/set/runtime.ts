@@ -12,7 +12,9 @@ export function registerSet(host: Host): void {
     const path = withEnvironment(host, flow.node, textOf('path', settings.path));
     const fixedAction = isBlank(settings.action) ? undefined : choiceOf('action', settings.action, ACTIONS);
     const repeatMs = durationOf('repeatMs', settings.repeatMs, 0, 0);
-    const holdMs = durationOf('holdMs', settings.holdMs, DEFAULT_HOLD_MS, 0);
+    const holdMs = durationOf('holdMs', settings.holdMs, Math.max(DEFAULT_HOLD_MS, 3 * repeatMs), 0);
+    if (repeatMs > 0 && holdMs <= repeatMs)
+      flow.node.warn('Nothing will be repeated, since the hold time is not longer than the repeat time.');
     const client = flow.connect(settings.connection);
 
     const repeater = new Repeater(client, {
@@ -31,14 +33,13 @@ export function registerSet(host: Host): void {
     flow.onInput(async (message) => {
       const action = fixedAction ?? choiceOf('msg.action', message.action, ACTIONS, 'set');
       if (action === 'release') {
-        await client.release(releasedPaths(path, message));
+        await client.release(releasedPaths(path, message), flow);
         return message;
       }
       const assignments = assignmentsOf(path, message);
-      if (action === 'force') await client.force(assignments);
-      else if (repeatMs === 0) await client.set(assignments);
-      // A copy, because later nodes may change the payload while it is being repeated.
-      else await repeater.set(host.RED.util.cloneMessage({ payload: assignments }).payload);
+      if (action === 'force') await client.force(assignments, flow);
+      else if (repeatMs === 0) await client.set(assignments, flow);
+      else await repeater.set(assignments, flow);
       return message;
     });
   });

@@ -30,10 +30,10 @@ export class FlowNode {
       // Node-RED catches neither a rejection nor the code of a thrown error.
       new Promise<Outputs | undefined>((resolve) => resolve(this.handler(message))).then(
         (outputs) => {
-          if (outputs) send(outputs);
-          done();
+          if (outputs) this.handOver(() => send(outputs));
+          this.handOver(() => done());
         },
-        (error: unknown) => done(toMcxError(error)),
+        (error: unknown) => this.handOver(() => done(toMcxError(error)), error),
       );
     });
     node.on('close', (removed: boolean, done: () => void) => void this.close(removed).then(done));
@@ -85,7 +85,7 @@ export class FlowNode {
   }
 
   send(outputs: Outputs): void {
-    if (!this.closed) this.node.send(outputs);
+    if (!this.closed) this.handOver(() => this.node.send(outputs));
   }
 
   /** For a failure that no incoming message is waiting on. Catch sees it. */
@@ -100,6 +100,18 @@ export class FlowNode {
     void this.runCleanups(false);
     const text = error.message.length > 60 ? `${error.message.slice(0, 59)}…` : error.message;
     this.whenFlowsStarted(() => this.badge.show({ fill: 'red', shape: 'dot', text }));
+  }
+
+  /** Node-RED clones a message for Catch, Complete and each further wire, and throws on one that nests too deep. */
+  private handOver(pass: () => void, failure?: unknown): void {
+    try {
+      pass();
+    } catch (error) {
+      this.node.error(
+        failure === undefined ? `A message could not be passed on: ${toMcxError(error).message}` : toMcxError(failure),
+        {},
+      );
+    }
   }
 
   private showStatus(): void {

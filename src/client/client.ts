@@ -24,6 +24,11 @@ interface Ready extends Live {
   readonly reads: Reads;
 }
 
+/** Whoever asks for a write. If it has closed while the write waited for the first connection, nothing is sent. */
+export interface Writer {
+  readonly closed: boolean;
+}
+
 export type ReadResult = ParameterReading | McxError;
 
 /** Reads the value in the type that the controller says it has now. */
@@ -99,7 +104,9 @@ export class Client {
     return this.run<Value | Record<string, Value>>((ready) => {
       const one = typeof selector === 'string' ? ready.tree.find(selector) : undefined;
       if (one) return readOne(ready, one);
-      const targets = [selector].flat().flatMap((each) => ready.tree.expand(each));
+      const targets = ready.tree.expandAll([selector].flat(), (_selector, error) => {
+        throw error;
+      });
       return readEach(ready, targets).then((results) =>
         Object.fromEntries(
           targets.map((target, index) => {
@@ -118,24 +125,24 @@ export class Client {
   }
 
   /** Sent as one request, after all of it has been checked. */
-  set(assignments: readonly Assignment[]): Promise<void> {
-    return this.write((tree) => setCalls(tree, assignments));
+  set(assignments: readonly Assignment[], writer?: Writer): Promise<void> {
+    return this.write(writer, (tree) => setCalls(tree, assignments));
   }
 
-  force(assignments: readonly Assignment[]): Promise<void> {
-    return this.write((tree) => forceCalls(tree, assignments));
+  force(assignments: readonly Assignment[], writer?: Writer): Promise<void> {
+    return this.write(writer, (tree) => forceCalls(tree, assignments));
   }
 
-  release(paths: readonly string[]): Promise<void> {
-    return this.write((tree) => releaseCalls(tree, paths));
+  release(paths: readonly string[], writer?: Writer): Promise<void> {
+    return this.write(writer, (tree) => releaseCalls(tree, paths));
   }
 
-  save(path: string, fileName: string): Promise<void> {
-    return this.write(() => [fileCall('save', path, fileName, this.options.timeoutMs)]);
+  save(path: string, fileName: string, writer?: Writer): Promise<void> {
+    return this.write(writer, () => [fileCall('save', path, fileName, this.options.timeoutMs)]);
   }
 
-  load(path: string, fileName: string): Promise<void> {
-    return this.write(() => [fileCall('load', path, fileName, this.options.timeoutMs)]);
+  load(path: string, fileName: string, writer?: Writer): Promise<void> {
+    return this.write(writer, () => [fileCall('load', path, fileName, this.options.timeoutMs)]);
   }
 
   /** The subscription lasts until it is closed, through any number of outages. */
@@ -143,11 +150,13 @@ export class Client {
     return this.subscriptions.add(options, listener);
   }
 
-  private write(plan: (tree: ParameterTree) => Call[]): Promise<void> {
+  private write(writer: Writer | undefined, plan: (tree: ParameterTree) => Call[]): Promise<void> {
     if (this.options.readOnly) {
       return Promise.reject(new McxError('NOT_WRITABLE', 'This connection is read-only, so nothing was sent.'));
     }
     return this.run(async ({ connection, tree, reads }) => {
+      if (writer?.closed)
+        throw new McxError('NOT_CONNECTED', 'The node closed before there was a connection, so nothing was sent.');
       const calls = plan(tree);
       if (connection.suspect) {
         throw new McxError('NOT_CONNECTED', 'The controller has stopped answering, so nothing was sent.');

@@ -1,7 +1,7 @@
 import { COOKIE_LENGTH, encodeHello } from '../protocol/envelope';
 import { Status } from '../protocol/enums';
 import type { Channel, Dialer, Endpoint } from '../protocol/transport';
-import type { Clock } from '../support/clock';
+import type { Clock, Timer } from '../support/clock';
 import { Signal } from '../support/signal';
 import { messageOf } from '../support/text';
 import { ConnectError } from './dial-errors';
@@ -11,6 +11,7 @@ import { Requests } from './requests';
 /** TCP, TLS and the upgrade take several round trips, so a short request timeout is not enough for them. */
 const MIN_DIAL_MS = 2000;
 const COOKIE_TIMEOUT_MS = 10_000;
+const MAX_LAST_CHANCE_MS = 500;
 
 export interface ConnectionOptions {
   dialer: Dialer;
@@ -53,6 +54,7 @@ export class Connection {
 
   private readonly channels: Partial<Record<Endpoint, Channel>> = {};
   private readonly heartbeats: Partial<Record<Endpoint, Heartbeat>> = {};
+  private lastChance: Timer | undefined;
   private introduction: 'due' | 'asked' | 'made' = 'due';
 
   private constructor(
@@ -63,10 +65,7 @@ export class Connection {
       status: (status) => {
         if (status === Status.USER_NOT_LOGGED_IN || status === Status.PERMISSION_DENIED) this.refused.emit(status);
       },
-      writeTimedOut: () => {
-        // The write may still be in this machine's send buffer, and must not arrive after it was reported as failed.
-        if (this.suspect) this.abort('the controller stopped answering');
-      },
+      writeTimedOut: () => this.endIfSilent(request),
     });
     this.adopt('request', request, (bytes) => this.requests.receive(bytes));
   }
@@ -127,6 +126,20 @@ export class Connection {
     await Promise.all(this.release('the connection was closed', (channel) => channel.close()));
   }
 
+  /** A write that timed out may still be in this machine's buffer, and must not go out when a stalled link recovers. */
+  private endIfSilent(channel: Channel): void {
+    const { clock, timeoutMs } = this.options;
+    const { activity } = channel;
+    const giveUp = (): void => this.abort('the controller stopped answering');
+    if (this.suspect) giveUp();
+    if (this.endReason !== undefined || this.lastChance) return;
+    channel.ping();
+    this.lastChance = clock.after(Math.min(timeoutMs, MAX_LAST_CHANCE_MS), () => {
+      this.lastChance = undefined;
+      if (channel.activity === activity) giveUp();
+    });
+  }
+
   private adopt(endpoint: Endpoint, channel: Channel, message: (bytes: Buffer) => void): void {
     const socket = endpoint === 'request' ? 'request socket' : 'publish socket';
     this.channels[endpoint] = channel;
@@ -138,6 +151,7 @@ export class Connection {
 
   private release<T>(reason: string, end: (channel: Channel) => T): T[] {
     this.endReason ??= reason;
+    this.lastChance?.cancel();
     for (const heartbeat of Object.values(this.heartbeats)) heartbeat.stop();
     this.requests.end(this.endReason);
     return Object.values(this.channels).map(end);

@@ -3,7 +3,7 @@ import { Status } from '../protocol/enums';
 import { McxError, statusError, toMcxError } from '../protocol/errors';
 import type { ParameterInfo, ParameterReading, Reply } from '../protocol/messages';
 import { quote } from '../support/text';
-import { expectReply, type Requests } from './requests';
+import { expectReply, MAX_PENDING_REQUESTS, type Requests } from './requests';
 
 export const MAX_WAITING_READS = 200_000;
 /** With paths of at most 1 KiB, a list this long stays under the request limit. */
@@ -66,6 +66,11 @@ export class Reads {
     if (list.length > 0) this.send(list);
   }
 
+  /** Half of the queue is left for writes. */
+  private hasRoomFor(reads: readonly Read[]): boolean {
+    return this.requests.room - reads.length >= MAX_PENDING_REQUESTS / 2;
+  }
+
   private send(reads: readonly Read[]): void {
     const only = reads.length === 1 ? reads[0] : undefined;
     const action = (): string => (only ? reading(only) : `read ${reads.length} parameters`);
@@ -83,7 +88,12 @@ export class Reads {
       if (results.length === reads.length) {
         this.unsettled -= reads.length;
         results.forEach((result, index) => deliver(reads[index] as Read, result));
-      } else if (!only && this.writes === writesBefore && reply.body.status !== Status.USER_NOT_LOGGED_IN) {
+      } else if (
+        !only &&
+        this.writes === writesBefore &&
+        this.hasRoomFor(reads) &&
+        reply.body.status !== Status.USER_NOT_LOGGED_IN
+      ) {
         // One path may have spoilt the list. Asking again one by one is only right while no write has gone between.
         for (const read of reads) this.send([read]);
       } else {

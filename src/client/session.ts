@@ -185,7 +185,7 @@ export class Session {
     const refused = error instanceof ConnectError && error.stage === 'login' && error.needsPerson;
     if (refused) this.token = undefined;
     this.retryIn(refused ? REFUSED_LOGIN_RETRY_MS : this.backOff());
-    this.report(this.status.state === 'connecting' ? 'disconnected' : this.status.state, error);
+    this.report(this.status.state === 'connectionLost' ? 'connectionLost' : 'disconnected', error);
   }
 
   private retryAfterLoss(): void {

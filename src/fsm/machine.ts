@@ -1,9 +1,10 @@
 import { McxError, toMcxError } from '../protocol/errors';
 import { quote } from '../support/text';
 import { toMilliseconds } from './duration';
-import { ensureRoom, EventQueues, newEvent, saveEvent } from './event-queues';
+import { ensureRoom, EventQueues, MAX_QUEUED_EVENTS, newEvent, saveEvent } from './event-queues';
 import { Counter, History, withError } from './records';
 import { StateTable, type State } from './state-table';
+import { ERROR_LEVELS } from './types';
 import type {
   ErrorLevelName,
   EventOptions,
@@ -21,6 +22,8 @@ export const MAX_CHAIN = 256;
 
 const STATE_TIMEOUT = newEvent('after');
 const NO_EVENT = newEvent('when');
+
+const isError = ({ name }: MachineEvent): boolean => ERROR_LEVELS.some((level) => level === name);
 
 type ErrorDetails = Partial<Omit<MachineError, 'level'>>;
 
@@ -59,6 +62,7 @@ export class StateMachine {
   private nextState: State | undefined;
   private unsettled = false;
   private ranAway = false;
+  private queueWasOvertaken = false;
 
   constructor(private readonly options: MachineOptions) {
     this.table = new StateTable(options);
@@ -154,25 +158,24 @@ export class StateMachine {
   /** One cycle: the state's `iterate`, its timeout, and one queued event, whose status is returned. */
   iterate(): EventStatus {
     if (this.stepping || !this.started) return 'NONE';
-    this.step(NO_EVENT, () => this.ranAway || this.state.spec.iterate?.());
+    // Events that were held back go first, or hooks that keep the machine busy could hold them for ever.
+    this.step(NO_EVENT, () => undefined);
+    const early = this.queueWasOvertaken ? this.serveQueue() : undefined;
+    const wasServable = this.canServeQueue();
+    this.step(NO_EVENT, () => this.hooksAreOff || this.state.spec.iterate?.());
     this.expireState();
-    const event = this.queues.head;
-    let status: EventStatus = 'NONE';
-    if (event && this.isReadyFor(event)) {
-      this.ranAway &&= event.startedAt !== undefined;
-      this.step(event, () => {
-        status = this.offer(event);
-        if (status !== 'REPEAT') this.queues.remove(event);
-      });
-    }
-    if (event) this.expireEvents();
-    return status;
+    this.queueWasOvertaken = early === undefined && wasServable && !this.canServeQueue();
+    const status = early ?? this.serveQueue();
+    if (this.queues.head) this.expireEvents();
+    return status ?? 'NONE';
   }
 
   /** @internal Acts on the state's timeout if it is due, for a caller that keeps a timer for `deadline`. */
   expireState(): void {
     if (this.stepping || !this.started || this.options.clock.now() < this.deadline) return;
+    if (this.errorIsWaiting || this.options.isReadyToTimeOut?.(this.state.name) === false) return;
     const to = this.state.spec.timeout?.to;
+    this.ranAway = false;
     this.timeoutFired = true;
     this.step(STATE_TIMEOUT, () => (typeof to === 'string' ? this.setActiveState(to) : to?.()));
   }
@@ -191,16 +194,17 @@ export class StateMachine {
   /** @internal */
   raiseError(level: ErrorLevelName, { code = 0, message = '' }: ErrorDetails = {}, origin?: unknown): boolean {
     const error = { level, code, message };
-    const event = newEvent(level, { ...error }, this.stepping ? this.cause.origin : origin, true);
     const handled = this.state.handlers.has(level);
+    const event = newEvent(level, { ...error }, this.stepping ? this.cause.origin : origin, !handled);
     this.errors = withError(this.errors, error);
     if (level !== 'warning') {
       this.clear();
-      this.internal = [];
+      this.internal = this.internal.filter(isError);
     }
-    this.options.raised?.(error, event);
-    if (this.stepping || !this.started) this.internal.unshift(event);
-    else this.step(event, () => this.execute(event));
+    this.guarded(() => this.options.raised?.(error, event));
+    if (this.internal.length < MAX_QUEUED_EVENTS) this.internal.splice(this.internal.filter(isError).length, 0, event);
+    this.ranAway &&= this.stepping;
+    this.step(event, () => undefined);
     return handled;
   }
 
@@ -239,6 +243,31 @@ export class StateMachine {
     return event;
   }
 
+  private get errorIsWaiting(): boolean {
+    return this.internal[0] !== undefined && isError(this.internal[0]);
+  }
+
+  private get hooksAreOff(): boolean {
+    return this.ranAway || this.errorIsWaiting;
+  }
+
+  private canServeQueue(): boolean {
+    const event = this.queues.head;
+    return event !== undefined && !this.errorIsWaiting && this.isReadyFor(event);
+  }
+
+  private serveQueue(): EventStatus | undefined {
+    const event = this.queues.head;
+    if (!event || !this.canServeQueue()) return undefined;
+    let status: EventStatus = 'NONE';
+    this.ranAway &&= event.startedAt !== undefined;
+    this.step(event, () => {
+      status = this.offer(event);
+      if (status !== 'REPEAT') this.queues.remove(event);
+    });
+    return status;
+  }
+
   private isReadyFor(event: MachineEvent): boolean {
     return this.options.isReadyFor?.(event, this.state.name) ?? true;
   }
@@ -258,9 +287,9 @@ export class StateMachine {
     for (let chain = 0; ; chain++) {
       const { nextState, internal, external } = this;
       const event = internal[0] ?? external[0];
-      const settles = this.unsettled && this.state.spec.settle !== undefined && !this.ranAway;
+      const settles = this.unsettled && this.state.spec.settle !== undefined && !this.hooksAreOff;
       if (!nextState && !settles && !(event && this.isReadyFor(event))) break;
-      if (!nextState && !settles && internal.length === 0 && freshStarts-- > 0) chain = 0;
+      if (!nextState && !settles && internal.length === 0 && freshStarts-- > 0) [chain, this.ranAway] = [0, false];
       if (chain >= MAX_CHAIN) {
         this.stopRunaway();
         break;
@@ -280,12 +309,13 @@ export class StateMachine {
   }
 
   private stopRunaway(): void {
-    this.internal = [];
-    this.external = [];
+    const dropped = this.internal.splice(0).length + this.external.splice(0).length;
     this.nextState = undefined;
     this.ranAway = true;
-    const message = `More than ${MAX_CHAIN} steps followed from one event, so the machine waits in ${quote(this.state.name)} for the next.`;
-    this.options.failed?.(new McxError('INVALID_DEFINITION', message));
+    const outcome = `the machine drops ${dropped} waiting events, and stays in ${quote(this.state.name)} until the next`;
+    this.options.failed?.(
+      new McxError('INVALID_DEFINITION', `More than ${MAX_CHAIN} steps followed from one event, so ${outcome}.`),
+    );
   }
 
   private execute(event: MachineEvent): EventStatus {
@@ -309,7 +339,7 @@ export class StateMachine {
     if (answer === 'NONE') {
       if (event.silent) return 'NONE';
       this.counts.ignored.add(event.name);
-      this.options.ignored?.(event, name);
+      this.guarded(() => this.options.ignored?.(event, name));
       return 'NONE';
     }
     this.unsettled = true;
@@ -321,9 +351,13 @@ export class StateMachine {
   private expireEvents(): void {
     const now = this.options.clock.now();
     for (const event of this.queues.started) {
-      if (now - (event.startedAt ?? now) < (event.timeoutMs ?? Infinity) || !this.queues.remove(event)) continue;
+      if (now - (event.startedAt ?? now) < (event.timeoutMs ?? Infinity)) continue;
+      const held =
+        event.onTimeout !== undefined && this.options.isReadyToTimeOut?.(this.state.name, event.onTimeout) === false;
+      if (held || !this.queues.remove(event)) continue;
+      this.ranAway = false;
       this.step(event, () => {
-        this.options.timedOut?.(event, this.state.name);
+        this.guarded(() => this.options.timedOut?.(event, this.state.name));
         if (event.onTimeout === undefined) this.state.spec.terminate?.(event);
         else this.setActiveState(event.onTimeout);
       });
@@ -342,7 +376,7 @@ export class StateMachine {
     const transition = { from: previous?.name, to: next.name, event: cause.name, time: this.enteredAt };
     this.transitions.add(transition);
     this.counts.states.add(next.name);
-    this.options.entered?.(transition, cause);
+    this.guarded(() => this.options.entered?.(transition, cause));
     if (next.spec.enter) this.guarded(() => next.spec.enter?.(cause));
     this.switching = false;
   }

@@ -90,6 +90,8 @@ export interface MachineOptions extends MachineListener {
   defaultUnit?: TimeUnit;
   /** @internal False holds the event back, with all behind it, until a later cycle. */
   isReadyFor?(event: MachineEvent, state: string): boolean;
+  /** @internal The same for the state's timeout, or for an event's that leads to `target`. */
+  isReadyToTimeOut?(state: string, target?: string): boolean;
 }
 
 export interface SavedEvent {

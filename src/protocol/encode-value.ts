@@ -66,7 +66,7 @@ function toElement(dataType: number, codec: ElementCodec, value: unknown): numbe
 }
 
 function toElementList(shape: Shape, value: unknown): ArrayLike<unknown> {
-  if (Buffer.isBuffer(value) && shape.dataType !== DataType.UINT8) {
+  if (Buffer.isBuffer(value) && (shape.dataType !== DataType.UINT8 || value.length === 1)) {
     throw new Unfit('a Buffer could be text or raw bytes; give numbers');
   }
   if (isList(value)) return value;

@@ -1,7 +1,7 @@
 import { nearest, quote } from '../support/text';
 import { describeShape, type Range } from './decode-value';
 import { elementCodec } from './elements';
-import { McxError } from './errors';
+import { McxError, toMcxError } from './errors';
 import { MAX_PATH_BYTES } from './limits';
 import type { ParameterInfo } from './messages';
 
@@ -12,6 +12,8 @@ export interface Target {
   readonly range?: Range;
 }
 
+const MAX_SEARCHES = 500;
+const MAX_EXPANDED = 200_000;
 const ELEMENTS = /\[\s*(\d+)\s*(?:\.\.\s*(\d+)\s*)?\]$/;
 
 export function isPlumbing(path: string): boolean {
@@ -92,6 +94,29 @@ export class ParameterTree {
       .map((info) => (suffix ? this.elementsOf(info, suffix) : { key: info.path, info }));
     if (targets.length === 0) throw this.unknown(selector);
     return targets;
+  }
+
+  /** Each leaf once. A selector that fails, or that comes past a limit, goes to `failed`. */
+  expandAll(selectors: readonly string[], failed: (selector: string, error: McxError) => void): Target[] {
+    const targets = new Map<string, Target>();
+    let [searches, found] = [0, 0];
+    for (const selector of new Set(selectors)) {
+      try {
+        const overLimit = !this.find(selector) && (++searches > MAX_SEARCHES || found > MAX_EXPANDED);
+        if (overLimit)
+          throw new McxError(
+            'BUSY',
+            `A list may hold ${MAX_SEARCHES} branches, patterns and unknown paths, for ${MAX_EXPANDED} leaves.`,
+          );
+        const expanded = this.expand(selector);
+        found += expanded.length;
+        for (const target of expanded) targets.set(target.key, target);
+      } catch (error) {
+        const problem = toMcxError(error);
+        failed(problem.code === 'BUSY' ? '' : selector, problem);
+      }
+    }
+    return [...targets.values()];
   }
 
   /** The leaves and branches whose own path fits `pattern`. */

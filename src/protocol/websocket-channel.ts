@@ -10,6 +10,7 @@ const CLOSE_WAIT_MS = 500;
 export class WebSocketChannel implements Channel {
   private listener: ChannelListener | undefined;
   private failure: string | undefined;
+  private activityAtClose: number | undefined;
   private pings = 0;
   private readonly awaitingPong: { ping: number; answered: () => void }[] = [];
   private readonly ended: Promise<void>;
@@ -73,6 +74,7 @@ export class WebSocketChannel implements Channel {
 
   async close(): Promise<void> {
     this.listener = undefined;
+    this.activityAtClose = this.activity;
     this.socket.close(1000);
     await waitAtMost(this.clock, CLOSE_WAIT_MS, this.ended);
     this.abort();
@@ -81,8 +83,8 @@ export class WebSocketChannel implements Channel {
   abort(): void {
     this.listener = undefined;
     // After a plain close the kernel would go on delivering its buffer once the network is back. A reset discards it.
-    if (!this.tcp.destroyed && this.tcp.writable && this.socket.readyState === WebSocket.OPEN)
-      this.tcp.resetAndDestroy();
+    const unanswered = this.socket.readyState === WebSocket.OPEN || this.activity === this.activityAtClose;
+    if (!this.tcp.destroyed && this.tcp.writable && unanswered) this.tcp.resetAndDestroy();
     this.socket.terminate();
   }
 }

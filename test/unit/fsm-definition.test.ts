@@ -104,7 +104,7 @@ describe('state machine definitions', () => {
 describe('expressions', () => {
   const variables = new Map(Object.entries({ n: 4, list: [1, -5, 3] }));
   const evaluate = (source, data = undefined) =>
-    compileExpression(source, { signals: new Set(), variables: new Set(variables.keys()) }).evaluate(
+    compileExpression(source, { signals: new Set(), variables: new Set(variables.keys()), hint: () => '' }).evaluate(
       { variables },
       data,
     );

@@ -27,7 +27,9 @@ const recordOf = (value: unknown): JsonObject => (isRecord(value) ? value : {});
 function handlerOf(branches: JsonObject[], before: unknown, byName: boolean): unknown {
   if (JSON.stringify(branches) === JSON.stringify(branchesOf(before))) return before;
   const items = branches.map((branch) =>
-    byName && JSON.stringify(branch) === JSON.stringify({ to: branch.to }) ? branch.to : structuredClone(branch),
+    byName && typeof branch.to === 'string' && JSON.stringify(branch) === JSON.stringify({ to: branch.to })
+      ? branch.to
+      : structuredClone(branch),
   );
   return items.length === 0 ? undefined : items.length === 1 && !isList(before) ? items[0] : items;
 }

@@ -1,4 +1,4 @@
-import { McxError, toMcxError } from '../../protocol/errors';
+import { McxError } from '../../protocol/errors';
 import { MAX_DIVIDER, MAX_NAME_BYTES } from '../../protocol/limits';
 import type { ParameterTree, Target } from '../../protocol/tree';
 import { Binding, GROUP_FAILURE, type BindingListener } from './binding';
@@ -86,17 +86,9 @@ export class Subscription implements BindingListener {
   /** Looks the paths up in the tree of a new connection. */
   resolve(tree: ParameterTree): void {
     const { paths } = this.options;
-    const targets = new Map<string, Target>();
-    const problems: [string, McxError][] = [];
-    for (const selector of [paths].flat()) {
-      try {
-        for (const target of tree.expand(selector)) targets.set(target.key, target);
-      } catch (error) {
-        problems.push([selector, toMcxError(error)]);
-      }
-    }
-    this.targets = [...targets.values()];
-    this.single = typeof paths === 'string' && targets.size === 1 && targets.has(paths);
+    const problems = new Map<string, McxError>();
+    this.targets = tree.expandAll([paths].flat(), (selector, error) => problems.set(selector, error));
+    this.single = this.targets.length === 1 && this.targets[0]?.key === paths;
     [this.toldBefore, this.told] = [this.told, new Set()];
     this.listener.troubled?.(0);
     for (const [selector, error] of problems) this.problem(selector, error);
@@ -121,10 +113,10 @@ export class Subscription implements BindingListener {
       this.current?.release();
       [this.current, this.next] = [binding, undefined];
       if (moved) this.owner.replan();
-      if (this.told.delete(GROUP_FAILURE)) this.listener.troubled?.(this.told.size);
       // Both groups were published in the same cycle.
       if (moved && timestamp <= (this.gaps.last ?? -Infinity)) return;
     }
+    if (this.told.size > 0 && !this.next && this.told.delete(GROUP_FAILURE)) this.listener.troubled?.(this.told.size);
     if (this.renewal !== 'none') {
       // The first frame is passed over: a task may take a write only in its next cycle.
       const again = this.renewal === 'anotherDue';

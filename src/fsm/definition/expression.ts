@@ -1,6 +1,6 @@
 import jsep from 'jsep';
 import { own } from '../../support/collections';
-import { didYouMean, messageOf, quote } from '../../support/text';
+import { messageOf, quote } from '../../support/text';
 import { binaryOperators, functions, join, member, toNumbers, unaryOperators } from './operators';
 
 export const MAX_EXPRESSION_LENGTH = 1000;
@@ -25,6 +25,7 @@ export interface Expression {
 export interface Names {
   signals: ReadonlySet<string>;
   variables: ReadonlySet<string>;
+  hint(name: string, known: () => Iterable<string>): string;
 }
 
 export class ExpressionError extends Error {
@@ -94,7 +95,7 @@ class Compiler {
       return (scope) => scope.signal(name);
     }
     if (DATA_NAMES.includes(name)) return (_scope, data) => data;
-    const hint = didYouMean(name, [...signals, ...variables, 'data']);
+    const hint = this.names.hint(name, () => [...signals, ...variables, 'data']);
     throw new ExpressionError(`There is no signal or variable ${quote(name)}.${hint}`, this.indexOf(name));
   }
 

@@ -59,6 +59,10 @@ export class Interpreter implements Scope {
       states: Object.fromEntries([...definition.states].map(([name, state]) => [name, this.stateSpec(state)])),
       on: this.handlers(definition.on),
       isReadyFor: (event, state) => !surroundings.signals.pending || !this.readsSignals(event.name, state),
+      isReadyToTimeOut: (state, to) => {
+        const branch = to === undefined ? definition.states.get(state)?.after : { do: [], to };
+        return !surroundings.signals.pending || !branch || !this.branchReadsSignals(branch, state);
+      },
       entered: (transition, event) => {
         if (this.failedGuards.size > 0) this.failedGuards.clear();
         surroundings.entered?.(transition, event);

@@ -2,6 +2,7 @@ import { JsonDocument, type Diagnostic, type JsonPath } from '../../support/json
 import { didYouMean, messageOf, quote } from '../../support/text';
 import { validate } from '../../support/validate';
 import { toMilliseconds, type Duration } from '../duration';
+import { ERROR_LEVELS } from '../types';
 import { compileExpression, ExpressionError, type Expression, type Names } from './expression';
 import { unreachableStates } from './graph';
 import type { Action, Branch, Definition, Handlers, StateModel } from './model';
@@ -15,6 +16,8 @@ import {
 
 export const MAX_DEFINITION_LENGTH = 1024 * 1024;
 export const MAX_STATES = 1000;
+/** Finding the nearest name is slow where there are many, and only the first faults are read anyway. */
+const MAX_HINTS = 20;
 
 const VERBS = ['set', 'send', 'raise', 'queue', 'error'] as const;
 /** The keys that may stand beside each verb. */
@@ -40,6 +43,16 @@ function constant(value: unknown): Expression {
   return { source: JSON.stringify(value), signals: [], evaluate };
 }
 
+/** An error that a state's own guards all pass over must not go unhandled, so the machine's handler comes after them. */
+function withErrorFallbacks(state: StateModel, shared: Handlers): StateModel {
+  const on = new Map(state.on);
+  for (const level of ERROR_LEVELS) {
+    const own = on.get(level);
+    if (own?.every((branch) => branch.if)) on.set(level, [...own, ...(shared.get(level) ?? [])]);
+  }
+  return { ...state, on };
+}
+
 /** Checks what the schema cannot, and builds the model. It goes on after a fault, so that all are found at once. */
 class Reader {
   private readonly names: Names;
@@ -52,6 +65,7 @@ class Reader {
     this.names = {
       signals: new Set(Object.keys(source.signals ?? {})),
       variables: new Set(Object.keys(source.variables ?? {})),
+      hint: (name, known) => (document.diagnostics.length < MAX_HINTS ? didYouMean(name, known()) : ''),
     };
   }
 
@@ -63,13 +77,19 @@ class Reader {
       if (path.trim() === '') this.document.error(['signals', name], 'The path is blank.');
     }
     this.stateName(initial, ['initial']);
+    const shared = this.handlers(on, ['on']);
     return {
       initial,
       timeUnit,
       signals: new Map(Object.entries(signals)),
       variables: new Map(Object.entries(variables)),
-      states: new Map(Object.entries(states).map(([name, state]) => [name, this.state(state, ['states', name])])),
-      on: this.handlers(on, ['on']),
+      states: new Map(
+        Object.entries(states).map(([name, state]) => [
+          name,
+          withErrorFallbacks(this.state(state, ['states', name]), shared),
+        ]),
+      ),
+      on: shared,
       readSignals: this.readSignals,
     };
   }
@@ -156,7 +176,7 @@ class Reader {
     if (!signals.has(name) && !variables.has(name)) {
       this.document.error(
         path,
-        `There is no signal or variable ${quote(name)}.${didYouMean(name, [...signals, ...variables])}`,
+        `There is no signal or variable ${quote(name)}.${this.names.hint(name, () => [...signals, ...variables])}`,
       );
     }
     return signals.has(name) ? 'write' : 'assign';
@@ -165,7 +185,7 @@ class Reader {
   private stateName(name: string | undefined, path: JsonPath): string | undefined {
     const { states } = this.source;
     if (name === undefined || Object.hasOwn(states, name)) return name;
-    this.document.error(path, `There is no state ${quote(name)}.${didYouMean(name, Object.keys(states))}`);
+    this.document.error(path, `There is no state ${quote(name)}.${this.names.hint(name, () => Object.keys(states))}`);
     return undefined;
   }
 

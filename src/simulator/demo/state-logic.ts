@@ -24,6 +24,7 @@ const STEPS: Record<number, string[] | undefined> = {
 /** The states of the standard application. */
 export class StateLogic {
   readonly machine: StateMachine;
+  private lastCommand: number | undefined;
   private readonly numbers = new Map<string, number>();
 
   constructor(clock: MachineOptions['clock']) {
@@ -92,6 +93,9 @@ export class StateLogic {
     else if (command === StateCommand.ACKNOWLEDGE_ERROR && !estopOpen && !stopping) machine.acknowledge();
     // A command given during a stop must not lie in wait for the acknowledgement.
     else if (steps && !stopping && state !== ESTOP_OFF && state !== FORCED_IDLE) {
+      // A link gives its command in every cycle, which must not start it over each time.
+      if (command === this.lastCommand && machine.length() > 0) return;
+      this.lastCommand = command;
       machine.clear();
       for (const step of steps) machine.addEvent(step, undefined, { timeout: STEP_TIMEOUT });
     }

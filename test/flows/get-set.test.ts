@@ -7,6 +7,15 @@ const at = (name) => `root/Control/dummy${name}`;
 const getAndSet = [node('get', 'mcx-get'), node('set', 'mcx-set')];
 
 describe('mcx-get and mcx-set', () => {
+  it('refuse a payload that nests too deep to copy', async () => {
+    const flow = await startFlow([...simulated(), ...getAndSet]);
+    const payload = JSON.parse(`${'{"a":'.repeat(5000)}1${'}'.repeat(5000)}`);
+    await flow.connected('set');
+    flow.send('set', { topic: at('Double'), payload });
+    await clock.advance(50);
+    assert.equal(flow.errors()[0].code, 'INVALID_VALUE');
+  });
+
   it('read one path, a list, elements, a branch and a pattern', async () => {
     const flow = await startFlow([
       ...simulated(),

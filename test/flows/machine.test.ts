@@ -75,4 +75,16 @@ describe('mcx-machine', () => {
       assert.equal((await flow.ask('m', message)).error.code, 'INVALID_VALUE');
     assert.deepEqual(commands(), []);
   });
+
+  it('lets no command take the place of an emergency stop, and a mode not that of a state', async () => {
+    await flow.ask('m', { topic: 'engage' });
+    flow.send('m', { topic: 'off' });
+    flow.send('other', { topic: 'mode', payload: 'PAUSE' });
+    await clock.advance(1000);
+    assert.deepEqual([flow.errors(), state()], [[], 1]);
+    flow.send('m', { topic: 'emergencyStop' });
+    assert.match((await flow.ask('other', { topic: 'engage' })).error.message, /an emergency stop is under way/);
+    await clock.advance(200);
+    assert.equal(flow.payloads('m-changes').at(-1).state, 'ESTOP_OFF');
+  });
 });

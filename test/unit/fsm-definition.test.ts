@@ -56,6 +56,18 @@ describe('state machine definitions', () => {
     );
   });
 
+  it('handles an error before any "when" of the state that raised it', () => {
+    const Check = {
+      enter: { error: 'too hot', level: 'emergencyStop' },
+      when: { if: 'true', to: 'Run' },
+      on: { emergencyStop: 'Fault' },
+    };
+    const states = { Off: { on: { go: 'Check' } }, Check, Run: {}, Fault: {} };
+    const { machine } = interpret({ initial: 'Off', states }, { clock: new ManualClock() });
+    machine.executeEvent('go');
+    assert.equal(machine.activeState, 'Fault');
+  });
+
   it('agrees with its JSON Schema', () => {
     const validate = new Ajv({ strict: false }).compile(schema);
     assert.deepEqual([validate(oven), validate({ ...oven, initail: 'Off' })], [true, false]);

@@ -21,6 +21,13 @@ for (const withBranches of [false, true]) {
       assert.deepEqual(keys('root/*/x[1..2]'), ['A/x[1..2]', 'B/x[1..2]']);
     });
 
+    it('refuses a list with more than 500 searches, and still takes its leaves', () => {
+      const codes = [];
+      const patterns = Array.from({ length: 501 }, (_, index) => `root/*/missing${index}`);
+      const found = tree.expandAll([...patterns, 'root/A/x', 'root/A/x'], (_, { code }) => codes.push(code));
+      assert.deepEqual([found.length, codes.indexOf('BUSY')], [1, 500]);
+    });
+
     it('prefers a real path to the syntax', () => {
       assert.equal(tree.leaf('root/B/odd[1]').range, undefined);
       assert.deepEqual(tree.leaf('root/B/odd[1..3]').range, { start: 1, length: 3 });

@@ -1,0 +1,75 @@
+import assert from 'node:assert/strict';
+import { startController } from '../support/controller';
+import { clock, connectionNode, node, startFlow } from '../support/flow';
+
+const signals = { temp: 'root/Plant/temp', heat: 'root/Plant/heat' };
+const fsm = (states) =>
+  node('fsm', 'mcx-fsm', {
+    definition: JSON.stringify({ initial: 'Off', signals, states }),
+    wires: [['fsm.out'], [], ['notices.out']],
+  });
+const heating = { set: 'heat', value: 100 };
+
+describe('mcx-fsm while a write holds its signals back', () => {
+  let controller, flow, connection;
+  const start = async (states) => {
+    controller = await startController(clock, { parameters: { temp: { value: 20 }, heat: {} } });
+    connection = connectionNode({ url: controller.url });
+    flow = await startFlow([connection, fsm(states)]);
+    await clock.advance(300);
+  };
+  const send = async (...messages) => {
+    for (const message of messages) flow.send('fsm', message);
+    await clock.advance(500);
+  };
+
+  it('keeps an emergency stop whose handler has a guard', async () => {
+    const Run = { enter: heating, on: { emergencyStop: { if: 'temp > 0', to: 'Brake' } } };
+    await start({ Off: { on: { go: 'Run' } }, Run, Brake: {} });
+    await send({ topic: 'go' }, { topic: 'emergencyStop' });
+    assert.deepEqual(flow.payloads('fsm'), ['Off', 'Run', 'Brake']);
+  });
+
+  it('serves events although a "when" writes in every cycle', async () => {
+    await start({
+      Off: { when: { if: 'temp < 50', do: heating }, on: { pause: { if: 'temp < 100', to: 'Paused' } } },
+      Paused: {},
+    });
+    await send({ topic: 'pause' });
+    assert.deepEqual(flow.payloads('fsm'), ['Off', 'Paused']);
+  });
+
+  it('lets the actions of a timeout see the value just written', async () => {
+    await start({
+      Off: { on: { go: 'Warm' } },
+      Warm: { enter: heating, after: { time: '10 ms', to: 'Hot' } },
+      Hot: { enter: { set: 'heat', expr: 'heat + 1' } },
+    });
+    await send({ topic: 'go' });
+    assert.equal(controller.parameter('heat').value, 101);
+  });
+
+  it('outlives a waiting message that nests too deep to copy', async () => {
+    await start({
+      Off: { on: { go: 'Run' } },
+      Run: { enter: heating, on: { stop: { if: 'temp > 5', to: 'Off' } } },
+    });
+    await send({ topic: 'go' }, { topic: 'stop', body: JSON.parse('['.repeat(20_000) + ']'.repeat(20_000)) });
+    assert.deepEqual(flow.payloads('fsm'), ['Off', 'Run', 'Off']);
+  });
+
+  it('drops queued commands that never had a turn, after a long break', async () => {
+    const states = {
+      Off: { on: { wait: { until: 'temp > 50', timeout: '2 s' }, go: 'Run' } },
+      Run: { enter: heating },
+    };
+    await start(states);
+    await send({ topic: 'wait', priority: 'low' }, { topic: 'go', priority: 'low' });
+    await flow.deploy([connection, fsm({})]);
+    await clock.advance(6000, 20);
+    await flow.deploy([connection, fsm(states)]);
+    await clock.advance(3000, 5);
+    const notices = flow.payloads('notices').map(({ type, event }) => `${type} ${event}`);
+    assert.deepEqual([notices, controller.writes()], [['ignored go', 'timeout wait'], []]);
+  });
+});

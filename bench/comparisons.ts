@@ -97,7 +97,8 @@ async function streams(): Promise<Row[]> {
   ];
 }
 
-async function wideStream(): Promise<Row[]> {
+async function wideStreamIn(intervalMs: number): Promise<Row[]> {
+  const work = `10,000 doubles, \`batch\` of ${intervalMs} ms`;
   const {
     lost,
     count,
@@ -106,23 +107,30 @@ async function wideStream(): Promise<Row[]> {
     delayP99Ms = NaN,
     earlyMiB = NaN,
     lateMiB = NaN,
-  } = checked(await ours('batch', true)({ work: 'stream', doubles: 10_000, warmUpS: WARM_UP_S, seconds: 60 }));
+  } = checked(
+    await ours('batch', true, intervalMs)({ work: 'stream', doubles: 10_000, warmUpS: WARM_UP_S, seconds: 60 }),
+  );
   const figure = `${lost}, with ${count.toLocaleString('en')} received, at ${round((cpuSeconds / seconds) * 100)}% of the core`;
   return [
     {
-      what: '10,000 doubles, `batch`, 60 s on one core: frames lost',
+      what: `${work}, 60 s on one core: frames lost`,
       figure,
       target: '0',
       met: lost === 0 && count > 59_500,
     },
-    ratio('10,000 doubles: memory in the last quarter against the first', [lateMiB, earlyMiB], 'MiB', 'at most', 1.1),
+    ratio(`${work}: memory in the last quarter against the first`, [lateMiB, earlyMiB], 'MiB', 'at most', 1.1),
     {
-      what: '10,000 doubles: event-loop delay, p99',
+      what: `${work}: event-loop delay, p99`,
       figure: `${round(delayP99Ms)} ms`,
       target: 'under 20 ms',
       met: delayP99Ms < 20,
     },
   ];
+}
+
+/** At the default interval and at a short one, since the size of a batch decides how long a collection takes. */
+async function wideStream(): Promise<Row[]> {
+  return [...(await wideStreamIn(100)), ...(await wideStreamIn(20))];
 }
 
 async function gets(): Promise<Row[]> {

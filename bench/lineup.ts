@@ -47,11 +47,11 @@ function inNodeRed(measured: (job: Job) => object, oneCore = false): Contender {
   return (work) => withController(work.doubles, (url) => run({ ...work, url }), pinned(1));
 }
 
-export function ours(mode = 'frames', oneCore = false): Contender {
+export function ours(mode = 'frames', oneCore = false, intervalMs = 100): Contender {
   return inNodeRed(
     (job) =>
       job.work === 'stream'
-        ? { type: 'mcx-subscribe', paths: streamPaths(job), divider: 1, mode }
+        ? { type: 'mcx-subscribe', paths: streamPaths(job), divider: 1, mode, intervalMs }
         : { type: 'mcx-get' },
     oneCore,
   );

@@ -87,7 +87,7 @@ describe('installing', () => {
         ])
           assert.equal((await flow.ask(id, message)).error, undefined);
         await eventually(() => flow.payloads('sub').includes(7));
-        const offered = await (await fetch(`${flow.nodeRed.url}/library/_examples_/flows/${NAME}`)).json();
+        const offered = await (await fetch(`${flow.nodeRed.url}/library/examples/flows/${NAME}`)).json();
         assert.equal(offered.length, readdirSync(join(root, 'examples')).length);
 
         writeFileSync(

@@ -9,6 +9,7 @@ import { byteLength } from '../../src/protocol/decode-value';
 import { elementCodec, type Element, type Value } from '../../src/protocol/elements';
 import { toMcxError, type McxError } from '../../src/protocol/errors';
 import type { Clock } from '../../src/support/clock';
+import { chunkBySize } from '../../src/support/collections';
 
 const RETRY_MS = 1000;
 const MAX_BATCH_BYTES = 768 * 1024;
@@ -42,19 +43,15 @@ function scaled({ scale }: Lane, value: Value): unknown {
   return Array.isArray(value) ? value.map(scale) : scale(value as Element);
 }
 
+function writeBytes({ link }: Lane): number {
+  const { info } = link.destination;
+  return byteLength(info) + Buffer.byteLength(info.path) + WRITE_OVERHEAD_BYTES;
+}
+
 function batchesOf(lanes: readonly Lane[]): Lane[][] {
-  const batches = lanes.filter(({ alone }) => alone).map((lane) => [lane]);
-  let bytes = Infinity;
-  for (const lane of lanes.filter(({ alone }) => !alone)) {
-    const { info } = lane.link.destination;
-    const size = byteLength(info) + Buffer.byteLength(info.path) + WRITE_OVERHEAD_BYTES;
-    if ((bytes += size) > MAX_BATCH_BYTES) {
-      batches.push([]);
-      bytes = size;
-    }
-    batches.at(-1)?.push(lane);
-  }
-  return batches;
+  const single = lanes.filter(({ alone }) => alone).map((lane) => [lane]);
+  const others = lanes.filter(({ alone }) => !alone);
+  return [...single, ...chunkBySize(others, writeBytes, MAX_BATCH_BYTES)];
 }
 
 /**

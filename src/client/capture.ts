@@ -3,27 +3,13 @@ import { toStored } from '../config/stored-value';
 import { byteLength } from '../protocol/decode-value';
 import { McxError } from '../protocol/errors';
 import type { ParameterInfo } from '../protocol/messages';
+import { chunkBySize } from '../support/collections';
 import type { Client } from './client';
 
 const BATCH_PATHS = 500;
 const BATCH_BYTES = 256 * 1024;
 /** These say nothing about one parameter, and would leave holes in the snapshot. */
 const FATAL_CODES = ['NOT_CONNECTED', 'TIMEOUT', 'BUSY', 'USER_NOT_LOGGED_IN'];
-
-function batchesOf(leaves: Iterable<ParameterInfo>): ParameterInfo[][] {
-  const batches: ParameterInfo[][] = [];
-  let bytes = Infinity;
-  for (const info of leaves) {
-    const last = batches.at(-1);
-    bytes += byteLength(info);
-    if (last && last.length < BATCH_PATHS && bytes <= BATCH_BYTES) last.push(info);
-    else {
-      batches.push([info]);
-      bytes = byteLength(info);
-    }
-  }
-  return batches;
-}
 
 /** Reads the whole tree, one bounded request at a time. The values are therefore not all from one cycle. */
 export async function captureSnapshot(
@@ -32,7 +18,7 @@ export async function captureSnapshot(
 ): Promise<SnapshotDocument> {
   const tree = await client.withTree((current) => current);
   const entries = new Map(tree.entries.map((info) => [info, entryOf(info)]));
-  const batches = batchesOf(tree.leaves.values());
+  const batches = chunkBySize(tree.leaves.values(), byteLength, BATCH_BYTES, BATCH_PATHS);
   for (const [number, batch] of batches.entries()) {
     progress(number / batches.length);
     if (client.tree !== tree)

@@ -77,8 +77,6 @@ export const Unit = {
 
 export type StatusName = keyof typeof Status;
 export type DataTypeName = keyof typeof DataType;
-export type KindName = keyof typeof Kind;
-export type UnitName = keyof typeof Unit;
 
 export const statusNames = namesByNumber(Status);
 export const errorLevelNames = namesByNumber(ErrorLevel);

@@ -57,7 +57,6 @@ export const Mode = {
   MOVE_TO_START: 7,
 } as const;
 
-export type StateName = keyof typeof State;
 export type ModeName = keyof typeof Mode;
 
 /** On the way from one to another, the number is from × 100 + to. */

@@ -4,6 +4,27 @@ export function chunk<T>(items: readonly T[], size: number): T[][] {
   return chunks;
 }
 
+/** In order. An item larger than `maxBytes` gets a chunk of its own. */
+export function chunkBySize<T>(
+  items: Iterable<T>,
+  bytesOf: (item: T) => number,
+  maxBytes: number,
+  maxItems = Infinity,
+): T[][] {
+  const chunks: T[][] = [];
+  let bytes = 0;
+  for (const item of items) {
+    const [last, size] = [chunks.at(-1), bytesOf(item)];
+    bytes += size;
+    if (last && last.length < maxItems && bytes <= maxBytes) last.push(item);
+    else {
+      chunks.push([item]);
+      bytes = size;
+    }
+  }
+  return chunks;
+}
+
 /** True for a plain object from any realm. */
 export function isRecord(value: unknown): value is Record<string, unknown> {
   return Object.prototype.toString.call(value) === '[object Object]';

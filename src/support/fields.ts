@@ -1,9 +1,7 @@
 import { distance } from 'fastest-levenshtein';
 import { isList, isRecord } from './collections';
 import type { JsonDocument, JsonPath } from './json-document';
-import { describe, nearest, quote } from './text';
-
-const fold = (key: string): string => key.trim().toLowerCase();
+import { describe, fold, nearest, quote } from './text';
 
 /**
  * One object of a file written by hand. Keys match in any case, and flags and numbers may be quoted. A wrong value is

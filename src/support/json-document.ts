@@ -1,5 +1,5 @@
 import { createScanner, parseTree, printParseErrorCode, type Node, type ParseError } from 'jsonc-parser';
-import { oneLine, quote } from './text';
+import { fold, oneLine, quote } from './text';
 
 export type JsonPath = readonly (string | number)[];
 
@@ -160,7 +160,7 @@ export class JsonDocument {
   }
 
   private fold(key: string): string {
-    return this.options.anyCase ? key.trim().toLowerCase() : key;
+    return this.options.anyCase ? fold(key) : key;
   }
 
   /** The node at `path`, or the last one on the way to it. */

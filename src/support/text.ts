@@ -45,3 +45,8 @@ export function messageOf(error: unknown): string {
   }
   return typeof error === 'string' ? error : describe(error);
 }
+
+/** How keys and words compare in files that are written by hand. */
+export function fold(text: string): string {
+  return text.trim().toLowerCase();
+}

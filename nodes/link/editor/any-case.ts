@@ -1,10 +1,11 @@
 import { isList, isRecord } from '../../../src/support/collections';
+import { fold } from '../../../src/support/text';
 import type { JsonObject } from '../../editor/json-patch';
 
 /** Reads and writes a linking.json under the keys as its author spelt them. */
 
 const keyIn = (object: JsonObject, key: string): string =>
-  Object.keys(object).find((each) => each.trim().toLowerCase() === key.toLowerCase()) ?? key;
+  Object.keys(object).find((each) => fold(each) === fold(key)) ?? key;
 
 export function read(object: JsonObject, key: string): unknown {
   return object[keyIn(object, key)];

@@ -8,6 +8,9 @@ import { MAX_DIVIDER } from '../../src/protocol/limits';
 import type { Clock } from '../../src/support/clock';
 import { quote } from '../../src/support/text';
 
+/** Writes may keep frames from the guards for this long, or for two periods if that is longer. */
+const MAX_BLIND_MS = 100;
+
 export interface SignalEvents {
   frame(): void;
   problem(error: McxError): void;
@@ -25,11 +28,13 @@ export interface SignalOptions {
 /** A machine's signals: one subscription of its own for reading, and writes after which older frames no longer count. */
 export class ControllerSignals implements Signals {
   closed = false;
+  starved = false;
   private readonly subscription: Subscription | undefined;
   private readonly freshness: Freshness | undefined;
   private sample: Sample | undefined;
   private awaitingFrame = true;
   private writesUnderWay = 0;
+  private blindSince: number | undefined;
   private readonly lastWritten = new Map<string, string>();
   private readonly repeating = new Set<string>();
 
@@ -99,7 +104,8 @@ export class ControllerSignals implements Signals {
   }
 
   connectionChanged(): void {
-    this.sample = undefined;
+    this.sample = this.blindSince = undefined;
+    this.starved = false;
     this.awaitingFrame = true;
     this.freshness?.reset();
     const tree = this.client?.tree;
@@ -124,6 +130,9 @@ export class ControllerSignals implements Signals {
   }
 
   private holdFrames(): void {
+    const now = this.options.clock.now();
+    this.blindSince ??= now;
+    this.starved = now - this.blindSince >= Math.max(MAX_BLIND_MS, 2 * (this.subscription?.period ?? Infinity));
     this.writesUnderWay++;
     this.awaitingFrame = true;
   }
@@ -136,7 +145,9 @@ export class ControllerSignals implements Signals {
     if (this.writesUnderWay > 0) return;
     this.sample = sample;
     this.awaitingFrame = false;
+    this.blindSince = undefined;
     this.freshness?.reset();
     this.events.frame();
+    this.starved = false;
   }
 }

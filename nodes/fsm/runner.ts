@@ -149,6 +149,7 @@ export class Runner {
     return new Interpreter(this.options.definition, {
       clock: this.flow.host.clock,
       signals: this.signals,
+      maxHoldMs: this.options.client?.options.timeoutMs,
       send: (message, event) => outputs.sent(message, event),
       entered: (transition, event) => {
         this.stateChanged = true;

@@ -10,6 +10,7 @@ export function newEvent(name: string, data?: unknown, origin?: unknown, silent 
     timeoutMs: undefined,
     onTimeout: undefined,
     startedAt: undefined,
+    heldAt: undefined,
     progress: undefined,
     origin,
     silent,

@@ -119,8 +119,9 @@ export class StateMachine {
   /** One cycle: the state's `iterate`, its timeout, and one queued event, whose status is returned. */
   iterate(): EventStatus {
     if (!this.steps.idle) return 'NONE';
+    this.steps.dropSuperseded();
     // Events that were held back go first, or hooks that keep the machine busy could hold them for ever.
-    this.steps.step(NO_EVENT);
+    if (!this.options.hooksGoFirst?.()) this.steps.step(NO_EVENT);
     const early = this.queueWasOvertaken ? this.serveQueue() : undefined;
     const wasServable = this.canServeQueue();
     this.steps.step(NO_EVENT, () => this.steps.hooksAreOff || this.steps.state.spec.iterate?.());

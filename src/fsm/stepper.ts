@@ -3,14 +3,12 @@ import { quote } from '../support/text';
 import { ensureRoom, MAX_QUEUED_EVENTS, newEvent, type EventQueues } from './event-queues';
 import { Counter, History } from './records';
 import type { State } from './state-table';
-import { ERROR_LEVELS, type EventStatus, type MachineEvent, type MachineOptions } from './types';
+import { isError, type EventStatus, type MachineEvent, type MachineOptions } from './types';
 
 /** Transitions and internal events that may follow from one cause, before the chain counts as a runaway. */
 export const MAX_CHAIN = 256;
 
 export const NO_EVENT = newEvent('when');
-
-const isError = ({ name }: MachineEvent): boolean => ERROR_LEVELS.some((level) => level === name);
 
 /** Runs one cause to completion: its transitions, the events that it raises, and those that came meanwhile. */
 export class Stepper {
@@ -81,6 +79,7 @@ export class Stepper {
   executeOrHold(event: MachineEvent): EventStatus | 'DEFERRED' {
     if (!this.idle || this.internal.length + this.external.length > 0 || !this.isReadyFor(event)) {
       ensureRoom(this.external);
+      event.heldAt = this.options.clock.now();
       this.external.push(event);
       return 'DEFERRED';
     }
@@ -106,6 +105,22 @@ export class Stepper {
 
   dropExternal(): void {
     this.external = [];
+  }
+
+  /** The last event of each name stays, since it may be the one that stops the machine. */
+  dropSuperseded(): void {
+    const { clock, maxHoldMs = Infinity } = this.options;
+    if (this.external.length < 2) return;
+    const tooOld = clock.now() - maxHoldMs;
+    const newest = new Map(this.external.map((event) => [event.name, event]));
+    const stays = (event: MachineEvent): boolean =>
+      event.silent || (event.heldAt ?? Infinity) > tooOld || newest.get(event.name) === event;
+    const dropped = this.external.filter((event) => !stays(event));
+    this.external = this.external.filter(stays);
+    for (const { name } of dropped) {
+      const message = `The event ${quote(name)} was dropped after waiting for ${maxHoldMs} ms, and a newer one follows.`;
+      this.options.failed?.(new McxError('BUSY', `${message} Events come faster than their signals can be read.`));
+    }
   }
 
   dropInternalExceptErrors(): void {

@@ -9,6 +9,8 @@ export type Priority = 'low' | 'high';
 export const ERROR_LEVELS = ['warning', 'forcedDisengaged', 'shutdown', 'emergencyStop'] as const;
 export type ErrorLevelName = (typeof ERROR_LEVELS)[number];
 
+export const isError = ({ name }: MachineEvent): boolean => ERROR_LEVELS.some((level) => level === name);
+
 export interface MachineEvent {
   readonly name: string;
   readonly data: unknown;
@@ -18,6 +20,8 @@ export interface MachineEvent {
   onTimeout: string | undefined;
   /** @internal When its first turn came. */
   startedAt: number | undefined;
+  /** @internal When it began to wait, if it was meant to run at once. */
+  heldAt: number | undefined;
   /** @internal What its handler wants to remember between turns. */
   progress: unknown;
   /** @internal What caused it, which the events that it raises inherit. */
@@ -92,6 +96,10 @@ export interface MachineOptions extends MachineListener {
   isReadyFor?(event: MachineEvent, state: string): boolean;
   /** @internal The same for the state's timeout, or for an event's that leads to `target`. */
   isReadyToTimeOut?(state: string, target?: string): boolean;
+  /** @internal True puts the state's `iterate` before the events that were held back. */
+  hooksGoFirst?(): boolean;
+  /** @internal An event that has been held back for this long gives way to a newer one of its name. */
+  maxHoldMs?: number;
 }
 
 export interface SavedEvent {

@@ -39,6 +39,61 @@ describe('mcx-fsm while a write holds its signals back', () => {
     assert.deepEqual(flow.payloads('fsm'), ['Off', 'Paused']);
   });
 
+  const stream = async (count, messageOf) => {
+    for (let index = 1; index <= count; index++) {
+      flow.send('fsm', messageOf(index));
+      await clock.advance(4);
+    }
+  };
+  const jog = { do: { set: 'heat', expr: 'data' } };
+  const when = { if: 'temp > 90', to: 'Fault' };
+
+  for (const [cause, Off, priority] of [
+    ['events', { on: { jog }, when }],
+    ['queued events', { on: { jog }, when }, 'low'],
+    ['its own timeouts', { enter: heating, after: { time: '5 ms', to: 'Off' }, when }],
+  ]) {
+    it(`sees its guards although ${cause} write without a pause`, async () => {
+      await start({ Off, Fault: {} });
+      await stream(50, (payload) => ({ topic: 'jog', payload, priority }));
+      controller.parameter('temp').value = 95;
+      await stream(50, (payload) => ({ topic: 'jog', payload, priority }));
+      assert.equal(flow.payloads('fsm').at(-1), 'Fault');
+    });
+  }
+
+  it('loses no event, and keeps their order, while it pauses for its guards', async () => {
+    await start({ Off: { on: { jog }, when }, Fault: {} });
+    await stream(200, (payload) => ({ topic: 'jog', payload }));
+    await clock.advance(50);
+    assert.deepEqual(
+      controller.writes().map(({ body }) => body.value.readDoubleLE()),
+      Array.from({ length: 200 }, (_, index) => index + 1),
+    );
+  });
+
+  it('lets no emergency stop wait for such a pause', async () => {
+    await start({ Off: { on: { jog, emergencyStop: 'Fault' }, when }, Fault: {} });
+    controller.intercept = ({ type }) => type === 'CreateGroupMsg' && 'ignore';
+    await stream(50, (payload) => ({ topic: 'jog', payload }));
+    assert.ok(controller.writes().length < 50);
+    await stream(1, () => ({ topic: 'emergencyStop' }));
+    assert.equal(flow.payloads('fsm').at(-1), 'Fault');
+  });
+
+  it('falls no further behind than the timeout when guarded events come faster than frames', async () => {
+    const guarded = { if: 'temp < 50', ...jog };
+    await start({ Off: { on: { jog: guarded, stop: guarded } } });
+    await stream(900, (payload) => ({ topic: 'jog', payload }));
+    flow.send('fsm', { topic: 'stop', payload: 0 });
+    await clock.advance(2200);
+    const written = controller.writes().map(({ body }) => body.value.readDoubleLE());
+    assert.deepEqual(written.slice(-2), [900, 0]);
+    assert.equal(written.length + flow.errors().length, 901);
+    assert.equal(flow.errors()[0].code, 'BUSY');
+    assert.match(flow.errors()[0].message, /"jog" was dropped after waiting for 2000 ms/);
+  });
+
   it('lets the actions of a timeout see the value just written', async () => {
     await start({
       Off: { on: { go: 'Warm' } },

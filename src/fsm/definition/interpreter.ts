@@ -1,7 +1,14 @@
 import { McxError } from '../../protocol/errors';
 import { describe, messageOf, quote } from '../../support/text';
 import { StateMachine } from '../machine';
-import type { EventStatus, Handler, MachineEvent, MachineListener, StateSpec } from '../types';
+import {
+  isError,
+  type EventStatus,
+  type Handler,
+  type MachineEvent,
+  type MachineListener,
+  type StateSpec,
+} from '../types';
 import type { Expression, Scope } from './expression';
 import type { Action, Branch, Definition, Handlers, StateModel } from './model';
 
@@ -11,6 +18,8 @@ export const MAX_VARIABLE_LENGTH = 64 * 1024;
 export interface Signals {
   /** A frame is expected shortly that will be newer than the machine's last write. */
   readonly pending: boolean;
+  /** Writes have followed each other so closely that no frame came between. Still true in the frame that ends this. */
+  readonly starved: boolean;
   /** Whether the signal's value is known to be current. */
   isFresh(name: string): boolean;
   read(name: string): unknown;
@@ -23,6 +32,7 @@ export interface Signals {
 export interface Surroundings extends MachineListener {
   clock: { now(): number };
   signals: Signals;
+  maxHoldMs?: number;
   send(message: Record<string, unknown>, event: MachineEvent | undefined): void;
 }
 
@@ -58,11 +68,9 @@ export class Interpreter implements Scope {
       defaultUnit: definition.timeUnit,
       states: Object.fromEntries([...definition.states].map(([name, state]) => [name, this.stateSpec(state)])),
       on: this.handlers(definition.on),
-      isReadyFor: (event, state) => !surroundings.signals.pending || !this.readsSignals(event.name, state),
-      isReadyToTimeOut: (state, to) => {
-        const branch = to === undefined ? definition.states.get(state)?.after : { do: [], to };
-        return !surroundings.signals.pending || !branch || !this.branchReadsSignals(branch, state);
-      },
+      isReadyFor: (event, state) => !surroundings.signals.pending || !this.eventNeedsFrame(event, state),
+      isReadyToTimeOut: (state, to) => !surroundings.signals.pending || !this.timeoutNeedsFrame(state, to),
+      hooksGoFirst: () => surroundings.signals.starved,
       entered: (transition, event) => {
         if (this.failedGuards.size > 0) this.failedGuards.clear();
         surroundings.entered?.(transition, event);
@@ -204,9 +212,21 @@ export class Interpreter implements Scope {
     }
   }
 
-  private readsSignals(event: string, state: string): boolean {
-    const branches = this.definition.states.get(state)?.on.get(event) ?? this.definition.on.get(event) ?? [];
+  private eventNeedsFrame(event: MachineEvent, state: string): boolean {
+    if (!isError(event) && this.guardsAreStarved(state)) return true;
+    const branches = this.definition.states.get(state)?.on.get(event.name) ?? this.definition.on.get(event.name) ?? [];
     return branches.some((branch) => this.branchReadsSignals(branch, state));
+  }
+
+  private timeoutNeedsFrame(state: string, to: string | undefined): boolean {
+    const branch = to === undefined ? this.definition.states.get(state)?.after : { do: [], to };
+    return this.guardsAreStarved(state) || (branch !== undefined && this.branchReadsSignals(branch, state));
+  }
+
+  /** Whatever might write again then waits, or a limit would go unseen for as long as a joystick is held. */
+  private guardsAreStarved(state: string): boolean {
+    const guards = this.surroundings.signals.starved ? this.definition.states.get(state)?.when : undefined;
+    return guards?.some((branch) => this.branchReadsSignals(branch, state)) ?? false;
   }
 
   private branchReadsSignals(branch: Branch, from: string): boolean {

@@ -1,8 +1,10 @@
 export const turn = () => new Promise((resolve) => setImmediate(resolve));
 
+const diskIsBusy = () => process.getActiveResourcesInfo().some((kind) => /^(FSReq|CloseReq)/.test(kind));
+
 /**
- * Time passes only when a test says so. Each step leaves the event loop one turn, so loopback sockets in this process
- * keep a fixed pace against the clock however busy the machine is.
+ * Time passes only when a test says so. Each step leaves the event loop one turn, and waits for the disk, so loopback
+ * sockets and files keep a fixed pace against the clock however busy the machine is.
  */
 export class ManualClock {
   time = 0;
@@ -40,7 +42,8 @@ export class ManualClock {
   async advance(ms, step = 2) {
     for (let left = ms; left > 0; left -= step) {
       this.jump(Math.min(step, left));
-      await turn();
+      do await turn();
+      while (diskIsBusy());
     }
   }
 

@@ -25,7 +25,14 @@ function ours(): Contender {
   );
   if (!definition) throw new Error('The definition is not valid.');
   const nothing = (): undefined => undefined;
-  const signals = { pending: false, isFresh: () => false, read: nothing, write: nothing, refuse: nothing };
+  const signals = {
+    pending: false,
+    starved: false,
+    isFresh: () => false,
+    read: nothing,
+    write: nothing,
+    refuse: nothing,
+  };
   const { machine, variables } = new Interpreter(definition, { clock: systemClock, signals, send: nothing });
   machine.start();
   return { send: (name, data) => machine.executeEvent(name, data), rounds: () => variables.get('rounds') };

@@ -54,6 +54,7 @@ export class Connection {
 
   private readonly channels: Partial<Record<Endpoint, Channel>> = {};
   private readonly heartbeats: Partial<Record<Endpoint, Heartbeat>> = {};
+  private readonly awaitingFrames: (() => void)[] = [];
   private lastChance: Timer | undefined;
   private introduction: 'due' | 'asked' | 'made' = 'due';
 
@@ -93,7 +94,12 @@ export class Connection {
 
   /** Calls back once the frames that are now on their way have arrived. */
   afterFramesInFlight(callback: () => void): void {
-    this.channels.stream?.ping(callback);
+    if (this.awaitingFrames.push(callback) > 1) return;
+    // One ping serves all of a turn, since a server may cut a client that sends many at once.
+    setImmediate(() => {
+      const callbacks = this.awaitingFrames.splice(0);
+      this.channels.stream?.ping(() => callbacks.forEach((each) => each()));
+    });
   }
 
   /**
@@ -126,17 +132,20 @@ export class Connection {
     await Promise.all(this.release('the connection was closed', (channel) => channel.close()));
   }
 
-  /** A write that timed out may still be in this machine's buffer, and must not go out when a stalled link recovers. */
+  /**
+   * A write that timed out may still be in this machine's buffer, and must not go out when a stalled link recovers.
+   * Only the answer to a later ping shows that it has left: replies to earlier requests may be trickling in.
+   */
   private endIfSilent(channel: Channel): void {
     const { clock, timeoutMs } = this.options;
-    const { activity } = channel;
     const giveUp = (): void => this.abort('the controller stopped answering');
     if (this.suspect) giveUp();
     if (this.endReason !== undefined || this.lastChance) return;
-    channel.ping();
+    let answered = false;
+    channel.ping(() => (answered = true));
     this.lastChance = clock.after(Math.min(timeoutMs, MAX_LAST_CHANCE_MS), () => {
       this.lastChance = undefined;
-      if (channel.activity === activity) giveUp();
+      if (!answered) giveUp();
     });
   }
 

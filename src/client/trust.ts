@@ -75,6 +75,9 @@ export function distrust(socket: TLSSocket, host: string, options: TlsOptions): 
     if (reason === 'CERT_NOT_YET_VALID') {
       return `The controller's certificate is not valid before ${certificate.valid_from}. Check this computer's clock, or ${pin}.`;
     }
+    if (reason === 'INVALID_PURPOSE' || reason === 'INVALID_CA') {
+      return `The controller's certificate, or the one that signed it, is not marked for this use (${reason}). Instead, ${pin}.`;
+    }
     return (
       `The controller's certificate comes from an unknown CA (${reason}). ` +
       `Give the CA certificate (mcx.cert.crt) in the TLS configuration, or ${pin}.`

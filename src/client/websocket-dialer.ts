@@ -61,6 +61,7 @@ export class WebSocketDialer implements Dialer {
         maxPayload: MAX_REPLY_BYTES,
       });
       const channel = new WebSocketChannel(socket, tcp, this.clock);
+      channel.resetWhenPeerEnds(stream);
       await once(socket, 'open', { signal });
       return channel;
     } catch (error) {

@@ -34,6 +34,22 @@ export class WebSocketChannel implements Channel {
     });
   }
 
+  /**
+   * For a client. When the peer begins to close or sends a bad frame, `ws` flushes all that is unsent and waits for up
+   * to 30 s, in which writes could arrive late. `stream` is the socket that `ws` reads.
+   */
+  resetWhenPeerEnds(stream: Socket): void {
+    const { socket } = this;
+    // Not `terminate`: under TLS, the listener of `ws` that follows would throw.
+    const reset = (): void => {
+      if (this.activityAtClose === undefined) this.reset();
+    };
+    socket.once('open', () => {
+      socket.on('error', reset);
+      stream.prependListener('end', reset).on('data', () => socket.readyState === WebSocket.CLOSING && reset());
+    });
+  }
+
   listen(listener: ChannelListener): void {
     this.listener = listener;
   }
@@ -82,9 +98,12 @@ export class WebSocketChannel implements Channel {
 
   abort(): void {
     this.listener = undefined;
-    // After a plain close the kernel would go on delivering its buffer once the network is back. A reset discards it.
-    const unanswered = this.socket.readyState === WebSocket.OPEN || this.activity === this.activityAtClose;
-    if (!this.tcp.destroyed && this.tcp.writable && unanswered) this.tcp.resetAndDestroy();
+    if (this.socket.readyState === WebSocket.OPEN || this.activity === this.activityAtClose) this.reset();
     this.socket.terminate();
+  }
+
+  /** After a plain close the kernel would go on delivering its buffer once the network is back. A reset discards it. */
+  private reset(): void {
+    if (!this.tcp.destroyed && this.tcp.writable) this.tcp.resetAndDestroy();
   }
 }

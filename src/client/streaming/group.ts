@@ -46,6 +46,7 @@ export class Group {
   private toleratedLength = 0;
   private silentMs = 0;
   private patience = 1;
+  private unreadable = false;
 
   constructor(
     readonly spec: GroupSpec,
@@ -87,6 +88,7 @@ export class Group {
       return;
     }
     const frame = layout.open(bytes);
+    this.unreadable = !frame;
     if (!frame) return;
     this.silentMs = 0;
     this.patience = 1;
@@ -97,6 +99,11 @@ export class Group {
   watch(elapsedMs: number): void {
     this.silentMs += elapsedMs;
     if (this.silentMs < Math.max(MIN_SILENCE_MS, 3 * this.spec.divider) * this.patience) return;
+    // The first time, a new layout may be all that is needed.
+    if (this.unreadable && this.patience > 1) {
+      const message = `The frames of the group ${quote(this.alias)} are shorter than its layout, or of an unknown format.`;
+      for (const listener of this.listeners) listener.failed(new McxError('FAILED_TO_DECODE', message));
+    }
     this.silentMs = 0;
     this.patience = Math.min(this.patience * 2, MAX_PATIENCE);
     this.connection.introduceStream();

@@ -9,11 +9,12 @@ import { registerModule } from './module/runtime';
 import { registerScenario } from './scenario/runtime';
 import { registerSession } from './session/runtime';
 import { registerSet } from './set/runtime';
-import type { Host } from './shared/host';
+import { flowsStarted, type Host } from './shared/host';
 import { registerSimulator } from './simulator/runtime';
 import { registerSubscribe } from './subscribe/runtime';
 
 export function registerNodes(host: Host): void {
+  host.RED.events.on('flows:started', () => flowsStarted.emit());
   registerSimulator(host);
   registerConnection(host);
   registerGet(host);

@@ -1,5 +1,5 @@
 import { browse } from '../../src/client/browse';
-import { defineFlowNode } from '../shared/flow-node';
+import { defineFlowNode } from '../shared/define-flow-node';
 import type { Host } from '../shared/host';
 import { flagOf, numberOf, textOf, withEnvironment } from '../shared/settings';
 

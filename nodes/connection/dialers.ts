@@ -1,4 +1,5 @@
 import { WebSocketDialer } from '../../src/client/websocket-dialer';
+import { parseAddress } from '../../src/protocol/address';
 import { McxError } from '../../src/protocol/errors';
 import type { Dialer } from '../../src/protocol/transport';
 import type { Host, Settings } from '../shared/host';
@@ -23,6 +24,17 @@ export function urlDialer(
     fingerprint: textOf('fingerprint', settings.fingerprint).trim(),
   };
   return new WebSocketDialer(url, tls, host.clock);
+}
+
+/** A message may choose another controller, but takes no flow from a simulator to a machine, and no password off TLS. */
+export function checkRedirection(settings: Settings, url: string): void {
+  const refusal = (message: string): McxError => new McxError('INVALID_VALUE', message);
+  if (!isBlank(settings.simulator))
+    throw refusal('This connection is to a simulator, and a message cannot send it to an address.');
+  const configured = textOf('url', settings.url).trim();
+  const secure = configured === '' ? !isBlank(settings.tls) : parseAddress(configured).secure;
+  if (secure && !parseAddress(url).secure)
+    throw refusal('This connection uses TLS, and a message cannot send it to a ws:// address.');
 }
 
 export function dialerOf(host: Host, settings: Settings): Dialer {

@@ -5,17 +5,26 @@ import { checkCredentials } from '../../src/client/handshake';
 import { McxError, toMcxError } from '../../src/protocol/errors';
 import { Signal } from '../../src/support/signal';
 import { NodeIndex, loginOf, type Credentials, type Host, type Settings } from '../shared/host';
-import { durationOf, flagOf, isBlank } from '../shared/settings';
-import { dialerOf, failingDialer, urlDialer } from './dialers';
+import { durationOf, flagOf } from '../shared/settings';
+import { checkRedirection, dialerOf, failingDialer, urlDialer } from './dialers';
 import { logOutages } from './outage-log';
 
 export const DEFAULT_TIMEOUT_MS = 2000;
 export const connections = new NodeIndex<SharedConnection>();
 
+/** A storage module need not keep settings, and Node-RED then throws. */
+function instanceIdOf({ RED }: Host): unknown {
+  try {
+    return (RED.settings as unknown as { get(key: string): unknown }).get('instanceId');
+  } catch {
+    return undefined;
+  }
+}
+
 /** Names this Node-RED among others that run the same flow, and stays the same over restarts. */
-function instanceName({ RED }: Host): string {
-  const settings = RED.settings as unknown as { get(key: string): unknown; userDir?: string; uiPort?: number };
-  return JSON.stringify([settings.get('instanceId'), hostname(), settings.userDir, settings.uiPort]);
+function instanceName(host: Host): string {
+  const { userDir, uiPort } = host.RED.settings;
+  return JSON.stringify([instanceIdOf(host), hostname(), userDir, uiPort]);
 }
 
 function clientOf(host: Host, node: Node<Credentials>, settings: Settings): Client {
@@ -71,12 +80,7 @@ export class SharedConnection {
   /** With `url`, to that controller until the next deploy of this connection. */
   connect(url: string): void {
     if (this.closed) return;
-    if (url !== '' && !isBlank(this.settings.simulator)) {
-      throw new McxError(
-        'INVALID_VALUE',
-        'This connection is to a simulator, and a message cannot send it to an address.',
-      );
-    }
+    if (url !== '') checkRedirection(this.settings, url);
     if (url === '' || url.trim() === this.client.options.dialer.name) this.client.start(false);
     else this.client.redirect(urlDialer(this.host, this.settings, url));
     this.heldOff = false;

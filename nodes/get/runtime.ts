@@ -1,5 +1,5 @@
 import { isRecord } from '../../src/support/collections';
-import { defineFlowNode } from '../shared/flow-node';
+import { defineFlowNode } from '../shared/define-flow-node';
 import type { Host } from '../shared/host';
 import { configuredPaths, pathsFromTopic } from '../shared/paths';
 

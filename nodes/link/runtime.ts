@@ -2,7 +2,7 @@ import { McxError, requireValid } from '../../src/protocol/errors';
 import { MAX_DIVIDER } from '../../src/protocol/limits';
 import { formatDiagnostic } from '../../src/support/json-document';
 import { connectionOf } from '../connection/shared-connection';
-import { defineFlowNode } from '../shared/flow-node';
+import { defineFlowNode } from '../shared/define-flow-node';
 import type { Host } from '../shared/host';
 import { choiceOf, durationOf, isBlank, numberOf, textOf } from '../shared/settings';
 import { Linker } from './linker';

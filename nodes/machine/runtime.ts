@@ -1,7 +1,8 @@
 import type { Client } from '../../src/client/client';
 import { readSample } from '../../src/client/streaming/sample';
 import type { Subscription } from '../../src/client/streaming/subscription';
-import { defineFlowNode, type FlowNode } from '../shared/flow-node';
+import { defineFlowNode } from '../shared/define-flow-node';
+import type { FlowNode } from '../shared/flow-node';
 import type { Host } from '../shared/host';
 import { durationOf } from '../shared/settings';
 import { Commander } from './commander';

@@ -3,7 +3,7 @@ import { McxError } from '../../src/protocol/errors';
 import { DEFAULT_TASK, type ModuleEntry } from '../../src/simulator/application';
 import { ModuleError, ModuleState } from '../../src/simulator/module-host';
 import { isRecord } from '../../src/support/collections';
-import { defineFlowNode } from '../shared/flow-node';
+import { defineFlowNode } from '../shared/define-flow-node';
 import type { Host } from '../shared/host';
 import { textOf } from '../shared/settings';
 import { simulatorOf } from '../simulator/hosted-simulator';

@@ -2,7 +2,8 @@ import { captureSnapshot } from '../../src/client/capture';
 import type { Client } from '../../src/client/client';
 import { untilConnected } from '../../src/client/until-connected';
 import { connectionOf, type SharedConnection } from '../connection/shared-connection';
-import { defineFlowNode, type FlowNode } from '../shared/flow-node';
+import { defineFlowNode } from '../shared/define-flow-node';
+import type { FlowNode } from '../shared/flow-node';
 import type { Host, Message } from '../shared/host';
 import { choiceOf, textOf } from '../shared/settings';
 

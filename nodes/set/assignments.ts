@@ -18,8 +18,8 @@ export function assignmentsOf(configuredPath: string, message: Message): Assignm
   );
 }
 
-/** A release needs no values, so it also takes a list of paths. */
-export function releasedPaths(configuredPath: string, message: Message): readonly string[] {
+/** The paths that a message is about. A release needs no values, so it also takes a list of paths. */
+export function namedPaths(configuredPath: string, message: Message): readonly string[] {
   const listed: unknown = isBlank(message.topic) ? message.payload : message.topic;
   if (configuredPath === '' && isList(listed)) return [pathsFromTopic(listed)].flat();
   return assignmentsOf(configuredPath, message).map(([path]) => path);

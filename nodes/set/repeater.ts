@@ -54,7 +54,6 @@ export class Repeater {
   async set(given: readonly Assignment[], writer: Writer): Promise<void> {
     const assignments = given.map(([path, value]): Assignment => [path, copyOf(value)]);
     const expires = this.options.clock.now() + this.options.holdMs;
-    this.supersede(assignments.map(([path]) => path));
     const run: Run = { assignments };
     this.runs.add(run);
     try {
@@ -66,8 +65,8 @@ export class Repeater {
     if (this.runs.has(run)) this.repeat(run, expires);
   }
 
-  /** A newer message about a path ends the older value, even if that message then fails. */
-  private supersede(paths: readonly string[]): void {
+  /** Call for every message: one about a path ends the older value, whatever its action, and even if it then fails. */
+  supersede(paths: readonly string[]): void {
     const { tree } = this.client;
     const names = new Set(paths);
     const targets = paths.flatMap((path) => targetOf(tree, path) ?? []);

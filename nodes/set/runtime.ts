@@ -1,7 +1,7 @@
-import { defineFlowNode } from '../shared/flow-node';
+import { defineFlowNode } from '../shared/define-flow-node';
 import type { Host } from '../shared/host';
 import { choiceOf, durationOf, isBlank, textOf, withEnvironment } from '../shared/settings';
-import { assignmentsOf, releasedPaths } from './assignments';
+import { assignmentsOf, namedPaths } from './assignments';
 import { Repeater } from './repeater';
 
 const ACTIONS = ['set', 'force', 'release'] as const;
@@ -31,9 +31,10 @@ export function registerSet(host: Host): void {
     );
 
     flow.onInput(async (message) => {
+      if (repeatMs > 0) repeater.supersede(namedPaths(path, message));
       const action = fixedAction ?? choiceOf('msg.action', message.action, ACTIONS, 'set');
       if (action === 'release') {
-        await client.release(releasedPaths(path, message), flow);
+        await client.release(namedPaths(path, message), flow);
         return message;
       }
       const assignments = assignmentsOf(path, message);

@@ -1,8 +1,8 @@
 import type { Node, NodeStatus } from 'node-red';
 import type { Client } from '../../src/client/client';
-import { toMcxError, type McxError } from '../../src/protocol/errors';
+import { McxError, toMcxError } from '../../src/protocol/errors';
 import { connectionOf } from '../connection/shared-connection';
-import { defineNode, type Host, type Message, type Settings } from './host';
+import { flowsStarted, type Host, type Message } from './host';
 import { Badge, connectionBadge } from './status';
 
 export type Outputs = Message | (Message | Message[] | null)[];
@@ -28,7 +28,7 @@ export class FlowNode {
     this.badge = new Badge((status) => node.status(status), host.clock);
     node.on('input', (message, send, done) => {
       // Node-RED catches neither a rejection nor the code of a thrown error.
-      new Promise<Outputs | undefined>((resolve) => resolve(this.handler(message))).then(
+      new Promise<Outputs | undefined>((resolve) => resolve(this.handle(message))).then(
         (outputs) => {
           if (outputs) this.handOver(() => send(outputs));
           this.handOver(() => done());
@@ -61,19 +61,16 @@ export class FlowNode {
 
   /** Calls back once all nodes of this deploy exist. A message sent before then could be lost. */
   whenFlowsStarted(callback: () => void): void {
-    const { RED, clock } = this.host;
     const stopWaiting = (): void => {
-      RED.events.off('flows:started', proceed);
+      stopListening();
       fallback.cancel();
     };
     const proceed = (): void => {
       stopWaiting();
       callback();
     };
-    const fallback = clock.after(START_FALLBACK_MS, proceed);
-    // Every machine of a deploy listens for a moment, which is no leak.
-    RED.events.setMaxListeners(Math.max(RED.events.getMaxListeners(), RED.events.listenerCount('flows:started') + 10));
-    RED.events.on('flows:started', proceed);
+    const fallback = this.host.clock.after(START_FALLBACK_MS, proceed);
+    const stopListening = flowsStarted.on(proceed);
     this.onClose(stopWaiting);
   }
 
@@ -100,6 +97,20 @@ export class FlowNode {
     void this.runCleanups(false);
     const text = error.message.length > 60 ? `${error.message.slice(0, 59)}…` : error.message;
     this.whenFlowsStarted(() => this.badge.show({ fill: 'red', shape: 'dot', text }));
+  }
+
+  /** Undoes all that was set up, so that the node can be set up anew. */
+  async clear(): Promise<void> {
+    this.handler = () => Promise.reject(new McxError('NOT_CONNECTED', 'The node is moving to a new connection.'));
+    await this.runCleanups(false);
+    this.clients.length = 0;
+    this.note = this.noteWhileDown = undefined;
+  }
+
+  /** Node-RED goes on delivering until the close has finished, and what a message opened then would stay open. */
+  private handle(message: Message): ReturnType<InputHandler> {
+    if (this.closed) throw new McxError('NOT_CONNECTED', 'The node is closing, so nothing was done.');
+    return this.handler(message);
   }
 
   /** Node-RED clones a message for Catch, Complete and each further wire, and throws on one that nests too deep. */
@@ -142,16 +153,4 @@ export class FlowNode {
       }
     }
   }
-}
-
-/** If `setUp` throws, that node alone is out of service, and says why. */
-export function defineFlowNode(host: Host, type: string, setUp: (flow: FlowNode, settings: Settings) => void): void {
-  defineNode(host, type, (node, settings) => {
-    const flow = new FlowNode(host, node);
-    try {
-      setUp(flow, settings);
-    } catch (error) {
-      flow.disable(toMcxError(error));
-    }
-  });
 }

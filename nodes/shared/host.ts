@@ -1,5 +1,6 @@
 import type { Node, NodeAPI, NodeDef, NodeMessage } from 'node-red';
 import type { Clock } from '../../src/support/clock';
+import { Signal } from '../../src/support/signal';
 
 /** What the nodes need from their surroundings. */
 export interface Host {
@@ -13,6 +14,9 @@ export type Message = NodeMessage & Record<string, unknown>;
 export type Credentials = Record<'username' | 'password', unknown>;
 
 const loginCredentials = { username: { type: 'text' }, password: { type: 'password' } } as const;
+
+/** The end of each deploy. One listener of Node-RED's serves every node, since it takes more than ten for a leak. */
+export const flowsStarted = new Signal();
 
 /** Registers a type whose nodes are wired up by `setUp`. */
 export function defineNode(

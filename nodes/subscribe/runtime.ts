@@ -1,6 +1,6 @@
 import { MAX_DIVIDER } from '../../src/protocol/limits';
 import { keysOf } from '../../src/support/collections';
-import { defineFlowNode } from '../shared/flow-node';
+import { defineFlowNode } from '../shared/define-flow-node';
 import type { Host } from '../shared/host';
 import { configuredPaths, pathsFromTopic } from '../shared/paths';
 import { choiceOf, durationOf, numberOf, textOf } from '../shared/settings';

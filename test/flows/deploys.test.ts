@@ -132,6 +132,41 @@ describe('deploys', () => {
     );
   });
 
+  for (const type of ['flows', 'nodes']) {
+    it(`of kind "${type}" move a subflow to the edited connection that its property names`, async () => {
+      const controllers = [await startController(clock), await startController(clock)];
+      const version = ({ url }) => [
+        connectionNode({ url }),
+        { id: 'cell', type: 'subflow', name: 'cell', in: [], out: [{ wires: [{ id: 'inner', port: 0 }] }] },
+        subscriber('inner', { z: 'cell', connection: '${LINE}', wires: [[]] }),
+        node('one', 'subflow:cell', { connection: '', env: [{ name: 'LINE', type: 'conf-type', value: 'conn' }] }),
+      ];
+      const flow = await startFlow(version(controllers[0]));
+      await clock.advance(300);
+      await flow.deploy(version(controllers[1]), type);
+      await clock.advance(300);
+      const before = flow.out('one').length;
+      await clock.advance(100);
+      assert.equal(flow.out('one').length - before, 10);
+      assert.deepEqual(
+        controllers.map((controller) => controller.ofType('CreateGroupMsg').length),
+        [1, 1],
+      );
+    });
+  }
+
+  it('leave no socket when a message reaches a node that is closing', async () => {
+    const { proxy } = await behindProxy();
+    const kept = [connectionNode({ url: proxy.url })];
+    const flow = await startFlow([...kept, node('session', 'mcx-session')]);
+    await flow.connected('session');
+    const session = flow.nodeRed.RED.nodes.getNode('session');
+    session.on('close', () => session.receive({ action: 'connect' }));
+    await flow.deploy(kept, 'nodes');
+    await clock.advance(2000);
+    assert.equal(proxy.pipes.size, 0);
+  });
+
   it('never fall back from a disabled simulator to the address', async () => {
     const controller = await startController(clock);
     const flow = await startFlow([

@@ -7,9 +7,9 @@ describe('mcx-set with repeatMs', () => {
   const written = () => controller.writes().map(({ body }) => `${body.path.slice(11)}=${body.value.readDoubleLE()}`);
   const assertSilence = async () => {
     await clock.advance(10);
-    const before = written().length;
+    const before = controller.writes().length;
     await clock.advance(3000, 5);
-    assert.equal(written().length, before);
+    assert.equal(controller.writes().length, before);
   };
   beforeEach(async () => {
     controller = await startController(clock, { parameters: { a: { length: 2 }, b: {} } });
@@ -35,6 +35,7 @@ describe('mcx-set with repeatMs', () => {
 
   const endings = {
     'a refused value': () => flow.ask('set', { topic: 'root/Plant/b', payload: 'stop' }),
+    'a refused action': () => flow.ask('set', { topic: 'root/Plant/b', action: 'stop' }),
     'a disconnect': () => controller.simulator.server.dropConnections(),
     'a deploy': () => flow.deploy(nodes),
   };
@@ -45,6 +46,15 @@ describe('mcx-set with repeatMs', () => {
       await cause();
       await assertSilence();
       assert.equal(written().length, 3);
+    });
+  }
+
+  for (const action of ['force', 'release']) {
+    it(`ends at a ${action} of the same path`, async () => {
+      await flow.ask('set', { topic: 'root/Plant/b', payload: 1 });
+      await flow.ask('set', { topic: 'root/Plant/b', payload: 0, action });
+      await assertSilence();
+      assert.equal(controller.writes().length, 2);
     });
   }
 

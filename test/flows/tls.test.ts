@@ -87,6 +87,16 @@ describe('TLS', () => {
     it(name, async () => assert.match(await attempt(options), expected));
   }
 
+  it('lets no message take the password to a ws:// address', async () => {
+    const plain = await startController(clock);
+    const secure = await startController(clock, { url: 'wss://127.0.0.1:0:0', certificate: certificate('loopback') });
+    const connection = connectionNode({ url: secure.url, tls: 'tls', credentials: { username: 'op', password: 'pw' } });
+    const flow = await startFlow([tlsNode(trusted), connection, node('session', 'mcx-session')]);
+    const { error } = await flow.ask('session', { action: 'connect', url: plain.url });
+    assert.match(error.message, /uses TLS/);
+    assert.deepEqual(plain.requests, []);
+  });
+
   it('reads a CA that Windows exported as DER', async () => {
     const ca = join(scratchFolder(), 'ca.cer');
     writeFileSync(ca, new X509Certificate(readFileSync(trusted.ca)).raw);

@@ -1,4 +1,5 @@
 import fc from 'fast-check';
+import { flowsStarted } from '../../nodes/shared/host';
 import { every } from '../../src/support/clock';
 import { openController } from '../support/controller';
 import { FaultProxy } from '../support/fault-proxy';
@@ -58,7 +59,7 @@ export async function runChaos({
   const leftovers = () => ({
     sockets: openSockets(),
     timers: clock.timers.size,
-    listeners: listenersOf(process, RED.events),
+    listeners: listenersOf(process, RED.events) + flowsStarted.size,
   });
   const before = leftovers();
   const dice = fc.sample(fc.noBias(fc.nat(9999)), { seed, numRuns: 4 * (faults + deploys) });

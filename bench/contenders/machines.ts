@@ -29,6 +29,7 @@ function ours(): Contender {
     pending: false,
     starved: false,
     isFresh: () => false,
+    isMissing: () => false,
     read: nothing,
     write: nothing,
     refuse: nothing,

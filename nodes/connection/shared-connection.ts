@@ -5,7 +5,7 @@ import { checkCredentials } from '../../src/client/handshake';
 import { McxError, toMcxError } from '../../src/protocol/errors';
 import { Signal } from '../../src/support/signal';
 import { NodeIndex, loginOf, type Credentials, type Host, type Settings } from '../shared/host';
-import { durationOf, flagOf } from '../shared/settings';
+import { durationOf, flagOf, isBlank, textOf } from '../shared/settings';
 import { checkRedirection, dialerOf, failingDialer, urlDialer } from './dialers';
 import { logOutages } from './outage-log';
 
@@ -61,6 +61,12 @@ export class SharedConnection {
   ) {
     this.client = clientOf(host, node, settings);
     logOutages(this.client, node);
+  }
+
+  /** The simulator or the address that it is set to. */
+  get target(): string {
+    const { simulator, url } = this.settings;
+    return isBlank(simulator) ? textOf('url', url).trim() : `simulator ${textOf('simulator', simulator)}`;
   }
 
   /** Returns the function that ends this use. */

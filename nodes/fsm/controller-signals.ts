@@ -5,11 +5,12 @@ import type { Subscription } from '../../src/client/streaming/subscription';
 import type { Signals } from '../../src/fsm/definition/interpreter';
 import { McxError, toMcxError } from '../../src/protocol/errors';
 import { MAX_DIVIDER } from '../../src/protocol/limits';
-import type { Clock } from '../../src/support/clock';
+import { waitAtMost, type Clock } from '../../src/support/clock';
 import { quote } from '../../src/support/text';
 
 /** Writes may keep frames from the guards for this long, or for two periods if that is longer. */
 const MAX_BLIND_MS = 100;
+const CLOSE_WAIT_MS = 500;
 
 export interface SignalEvents {
   frame(): void;
@@ -29,6 +30,8 @@ export interface SignalOptions {
 export class ControllerSignals implements Signals {
   closed = false;
   starved = false;
+  /** The signals whose paths the controller does not have. */
+  readonly missing = new Set<string>();
   private readonly subscription: Subscription | undefined;
   private readonly freshness: Freshness | undefined;
   private sample: Sample | undefined;
@@ -36,6 +39,7 @@ export class ControllerSignals implements Signals {
   private writesUnderWay = 0;
   private blindSince: number | undefined;
   private readonly lastWritten = new Map<string, string>();
+  private readonly unanswered = new Map<Promise<void>, (error: McxError) => void>();
   private readonly repeating = new Set<string>();
 
   /** With no client, every signal is stale and every write fails. */
@@ -74,6 +78,10 @@ export class ControllerSignals implements Signals {
     return this.sample?.layout.column(this.pathOf(name)) !== undefined;
   }
 
+  isMissing(name: string): boolean {
+    return this.missing.has(name);
+  }
+
   read(name: string): unknown {
     const column = this.sample?.layout.column(this.pathOf(name));
     return column && this.sample && readColumn(this.sample, column);
@@ -93,14 +101,20 @@ export class ControllerSignals implements Signals {
     this.lastWritten.set(name, written);
     if (routine) this.repeating.add(name);
     else this.holdFrames();
-    void this.client
-      .set([[path, value]], this)
-      .catch((error: unknown) => failed(toMcxError(error)))
-      .then(() => (routine ? this.repeating.delete(name) : this.releaseFrames()));
+    const write = this.client.set([[path, value]], this).catch((error: unknown) => failed(toMcxError(error)));
+    this.unanswered.set(write, failed);
+    void write.then(() => {
+      this.unanswered.delete(write);
+      if (routine) this.repeating.delete(name);
+      else this.releaseFrames();
+    });
   }
 
   refuse(name: string, error: McxError): void {
     this.events.writing(name, this.pathOf(name))(error);
+    // As after any other failed write, no guard may act before the machine has heard of it.
+    this.holdFrames();
+    this.releaseFrames();
   }
 
   connectionChanged(): void {
@@ -108,21 +122,28 @@ export class ControllerSignals implements Signals {
     this.starved = false;
     this.awaitingFrame = true;
     this.freshness?.reset();
+    this.missing.clear();
     const tree = this.client?.tree;
     for (const [name, path] of tree ? this.options.paths : []) {
       try {
         tree?.leaf(path);
       } catch (error) {
+        this.missing.add(name);
         // The subscription reports the paths that it cannot find at all.
         if (!this.options.read.has(name) || tree?.match(path).length) this.events.problem(toMcxError(error));
       }
     }
   }
 
-  close(): void {
+  /** Every write has been accepted or reported by the time this resolves, so that a resumed machine assumes nothing. */
+  async close(): Promise<void> {
     this.closed = true;
     this.subscription?.close();
     this.freshness?.stop();
+    if (this.unanswered.size === 0) return;
+    await waitAtMost(this.options.clock, CLOSE_WAIT_MS, Promise.all(this.unanswered.keys()));
+    for (const failed of this.unanswered.values())
+      failed(new McxError('OUTCOME_UNKNOWN', 'The node closed before the write was answered.'));
   }
 
   private pathOf(name: string): string {
@@ -146,8 +167,8 @@ export class ControllerSignals implements Signals {
     this.sample = sample;
     this.awaitingFrame = false;
     this.blindSince = undefined;
+    this.starved = false;
     this.freshness?.reset();
     this.events.frame();
-    this.starved = false;
   }
 }

@@ -3,35 +3,24 @@ import { Interpreter } from '../../src/fsm/definition/interpreter';
 import type { Definition } from '../../src/fsm/definition/model';
 import { MAX_QUEUED_EVENTS } from '../../src/fsm/event-queues';
 import type { StateMachine } from '../../src/fsm/machine';
-import type { MachineError, Priority } from '../../src/fsm/types';
 import type { McxError } from '../../src/protocol/errors';
 import { every, type Timer } from '../../src/support/clock';
 import type { FlowNode } from '../shared/flow-node';
 import { ControllerSignals } from './controller-signals';
 import { Outputs } from './outputs';
-import { restoreState, saveState } from './saved-state';
+import { restoreState, saveState, type Occasion } from './saved-state';
 import type { StateKeeper } from './state-keeper';
+import { badgeOf, statusOf, type MachineStatus } from './status';
 
 const SAVE_INTERVAL_MS = 1000;
 
 export interface RunnerOptions {
   definition: Definition;
   client: Client | undefined;
+  /** The same for as long as the connection is set to the same controller. */
+  controller: string;
   cycleMs: number;
   keeper: StateKeeper;
-}
-
-export interface MachineStatus {
-  state: string;
-  variables: Record<string, unknown>;
-  /** Until the state's timeout. */
-  remainingMs: number | null;
-  queued: Record<Priority, number>;
-  errors: readonly MachineError[];
-  stale: boolean;
-  counters: StateMachine['counters'];
-  /** With times in Unix milliseconds. */
-  history: { from: string | null; to: string; event: string; time: number }[];
 }
 
 /** Gives a machine its cycles, its signals, the connection's events and a memory. */
@@ -89,18 +78,14 @@ export class Runner {
 
   /** Does something to the machine, and then whatever has to follow a change. */
   act(work: (machine: StateMachine) => unknown): void {
+    if (this.signals.closed) return;
     this.startIfReady();
     work(this.machine);
     if (!this.started) return;
     if (this.stateChanged) this.save();
     this.stateChanged = false;
     this.armDeadline();
-    const { stale } = this.signals;
-    const fill = stale || this.machine.errors.length > 0 ? 'yellow' : 'green';
-    this.flow.setNote(
-      { fill, shape: 'dot', text: this.machine.activeState + (stale ? ' (signals stale)' : '') },
-      this.machine.activeState,
-    );
+    this.flow.setNote(badgeOf(this.machine, this.signals), this.machine.activeState);
   }
 
   /** Leaves the active state as usual, since its exit may turn something off, and begins anew. */
@@ -109,39 +94,26 @@ export class Runner {
     this.act(() => {
       if (this.started) this.interpreter.leave();
       this.interpreter = this.newInterpreter();
-      this.started = false;
+      this.started = this.resumed = false;
+      this.connected = undefined;
       this.startIfReady();
     });
   }
 
   status(): MachineStatus {
-    const { machine, signals } = this;
-    const { clock } = this.flow.host;
-    return {
-      state: machine.activeState,
-      variables: structuredClone(Object.fromEntries(this.interpreter.variables)),
-      remainingMs:
-        Number.isFinite(machine.deadline) && this.started ? Math.max(0, machine.deadline - clock.now()) : null,
-      queued: { high: machine.length('high'), low: machine.length('low') },
-      errors: structuredClone(machine.errors),
-      stale: signals.stale,
-      counters: machine.counters,
-      history: machine.history.map((each) => ({
-        ...each,
-        from: each.from ?? null,
-        time: each.time - clock.now() + clock.epoch(),
-      })),
-    };
+    return statusOf(this.interpreter, this.signals, this.flow.host.clock, this.started);
   }
 
-  close(removed: boolean): Promise<void> {
+  async close(removed: boolean): Promise<void> {
     for (const timer of this.timers) timer.cancel();
     this.deadline?.timer.cancel();
-    this.signals.close();
-    return this.options.keeper.close(
-      this.started ? saveState(this.interpreter, this.flow.host.clock.epoch()) : undefined,
-      removed,
-    );
+    const state = this.started ? saveState(this.interpreter, this.occasion) : undefined;
+    await this.signals.close();
+    await this.options.keeper.close(state && { ...state, failedWrites: [...this.failedWrites] }, removed);
+  }
+
+  private get occasion(): Occasion {
+    return { now: this.flow.host.clock.epoch(), controller: this.options.controller };
   }
 
   private newInterpreter(): Interpreter {
@@ -166,8 +138,7 @@ export class Runner {
   private startIfReady(): void {
     if (this.started || !this.loaded || (this.interpreter.startsWithSignals && this.signals.pending)) return;
     const { saved } = this.loaded;
-    const restored =
-      saved === undefined ? undefined : restoreState(saved, this.interpreter, this.flow.host.clock.epoch());
+    const restored = saved === undefined ? undefined : restoreState(saved, this.interpreter, this.occasion);
     this.loaded = { saved: undefined };
     this.started = true;
     this.resumed = typeof restored === 'object';
@@ -178,6 +149,7 @@ export class Runner {
     } else if (restored) {
       this.outputs.resumed(restored.state);
       for (const event of restored.dropped) this.outputs.notice('ignored', { event, state: restored.state });
+      for (const failure of restored.failedWrites ?? []) this.machine.interject('writeFailed', failure, false);
     }
     this.machine.start(typeof restored === 'object' ? restored : undefined);
     this.tellConnection();
@@ -217,7 +189,7 @@ export class Runner {
 
   private tell(event: string, data: unknown): void {
     try {
-      this.machine.executeEvent(event, data, { silent: true });
+      this.machine.interject(event, data, true);
     } catch (error) {
       this.flow.report(error);
     }
@@ -239,6 +211,6 @@ export class Runner {
 
   private save(): void {
     if (this.started && this.options.keeper.continuous)
-      this.options.keeper.write(saveState(this.interpreter, this.flow.host.clock.epoch()));
+      this.options.keeper.write(saveState(this.interpreter, this.occasion));
   }
 }

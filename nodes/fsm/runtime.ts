@@ -2,6 +2,7 @@ import type { Definition } from '../../src/fsm/definition/model';
 import { readDefinition } from '../../src/fsm/definition/read';
 import { invalidDefinition, McxError } from '../../src/protocol/errors';
 import { formatDiagnostic } from '../../src/support/json-document';
+import { connectionOf } from '../connection/shared-connection';
 import { defineFlowNode } from '../shared/define-flow-node';
 import type { FlowNode } from '../shared/flow-node';
 import { NodeIndex, type Host } from '../shared/host';
@@ -29,7 +30,8 @@ export function registerFsm(host: Host): void {
     if (!client && definition.signals.size > 0)
       flow.node.warn('The definition has signals, but this node has no connection.');
 
-    const runner = new Runner(flow, { definition, client, cycleMs, keeper });
+    const controller = client ? connectionOf(host, settings.connection).target : '';
+    const runner = new Runner(flow, { definition, client, controller, cycleMs, keeper });
     runners.add(flow.node, runner);
     flow.onClose((removed) => runner.close(removed));
     const begun = new Promise<void>((resolve) => {

@@ -2,7 +2,7 @@ import { z } from 'zod';
 import type { Interpreter } from '../../src/fsm/definition/interpreter';
 import { MAX_QUEUED_EVENTS } from '../../src/fsm/event-queues';
 import { ERROR_LEVELS, type MachineSnapshot } from '../../src/fsm/types';
-import { isRecord } from '../../src/support/collections';
+import { isRecord, own } from '../../src/support/collections';
 import { quote } from '../../src/support/text';
 
 const FORMAT = 1;
@@ -17,6 +17,12 @@ const savedSchema = z.object({
   elapsedMs: z.number(),
   timeoutFired: z.boolean(),
   variables: z.record(z.string(), z.unknown()),
+  /** What the definition started each variable at. */
+  startingValues: z.record(z.string(), z.unknown()).optional(),
+  /** The address or the simulator that it ran on. */
+  controller: z.string().optional(),
+  /** The data of `writeFailed` events that were still to come. */
+  failedWrites: z.array(z.record(z.string(), z.unknown())).max(MAX_QUEUED_EVENTS).optional(),
   events: z
     .array(
       z.object({
@@ -35,6 +41,12 @@ const savedSchema = z.object({
 
 export type SavedState = z.infer<typeof savedSchema>;
 
+export interface Occasion {
+  /** Unix milliseconds. */
+  now: number;
+  controller: string;
+}
+
 /** An event's data comes from a message, and may be something that no store can keep. */
 function storableData(data: unknown): unknown {
   try {
@@ -44,18 +56,26 @@ function storableData(data: unknown): unknown {
   }
 }
 
-export function saveState({ machine, variables }: Interpreter, savedAt: number): SavedState {
+export function saveState({ machine, variables, definition }: Interpreter, { now, controller }: Occasion): SavedState {
   const snapshot = machine.snapshot();
   const events = snapshot.events.map((event) => ({ ...event, data: storableData(event.data) }));
-  return { format: FORMAT, savedAt, ...snapshot, events, variables: Object.fromEntries(variables) };
+  return {
+    format: FORMAT,
+    savedAt: now,
+    controller,
+    ...snapshot,
+    events,
+    variables: Object.fromEntries(variables),
+    startingValues: Object.fromEntries(definition.variables),
+  };
 }
 
 /** Loads the variables, and returns the snapshot to start from; or says why the machine has to start afresh. */
 export function restoreState(
   saved: unknown,
   { definition, variables }: Interpreter,
-  now: number,
-): (MachineSnapshot & { dropped: string[] }) | string {
+  { now, controller }: Occasion,
+): (MachineSnapshot & Pick<SavedState, 'failedWrites'> & { dropped: string[] }) | string {
   const { data } = savedSchema.safeParse(saved);
   if (!data) {
     const newer = isRecord(saved) && typeof saved.format === 'number' && saved.format > FORMAT;
@@ -64,7 +84,13 @@ export function restoreState(
   const states = [data.state, ...data.events.flatMap(({ onTimeout }) => onTimeout ?? [])];
   const gone = states.find((state) => !definition.states.has(state));
   if (gone !== undefined) return `The state ${quote(gone)} is no longer in the definition`;
-  for (const [name, value] of Object.entries(data.variables)) if (variables.has(name)) variables.set(name, value);
+  // The other controller never got the writes that led to this state.
+  if ((data.controller ?? controller) !== controller) return 'The connection now leads to another controller';
+  const edited = (name: string): boolean =>
+    data.startingValues !== undefined &&
+    JSON.stringify(own(data.startingValues, name)) !== JSON.stringify(definition.variables.get(name));
+  for (const [name, value] of Object.entries(data.variables))
+    if (variables.has(name) && !edited(name)) variables.set(name, value);
   const kept = ({ elapsedMs }: { elapsedMs?: number }): boolean =>
     elapsedMs !== undefined || Math.abs(now - data.savedAt) <= MAX_BREAK_MS;
   return {

@@ -59,6 +59,10 @@ export class EventQueues {
     this.queues[priority].push(event);
   }
 
+  has(event: MachineEvent): boolean {
+    return this.queues.high.includes(event) || this.queues.low.includes(event);
+  }
+
   /** False when it was no longer queued. */
   remove(event: MachineEvent): boolean {
     const queue = [this.queues.high, this.queues.low].find((each) => each.includes(event));

@@ -1,6 +1,7 @@
 import { toMilliseconds } from './duration';
 import { EventQueues, newEvent, saveEvent } from './event-queues';
 import { withError } from './records';
+import { Rota } from './rota';
 import { StateTable } from './state-table';
 import { NO_EVENT, Stepper } from './stepper';
 import type {
@@ -39,11 +40,23 @@ export class StateMachine {
   private readonly table: StateTable;
   private readonly queues = new EventQueues();
   private readonly steps: Stepper;
-  private queueWasOvertaken = false;
+  private readonly rota: Rota;
+  /** The queued event that had its turn in this cycle. */
+  private served: { event: MachineEvent; status: EventStatus } | undefined;
+  private readonly hadLastTurn = new WeakSet<MachineEvent>();
 
   constructor(private readonly options: MachineOptions) {
     this.table = new StateTable(options);
     this.steps = new Stepper(this.table.get(options.initial), this.queues, options);
+    const { steps } = this;
+    const parts = [
+      () => steps.releaseHeld(),
+      () => steps.step(NO_EVENT, () => steps.hooksAreOff || steps.state.spec.iterate?.()),
+      () => this.expireState(),
+      () => this.serveQueue(),
+      () => this.expireEvents(),
+    ];
+    this.rota = new Rota(parts, () => options.isBlind?.() ?? false);
   }
 
   get activeState(): string {
@@ -116,20 +129,20 @@ export class StateMachine {
     this.steps.raise(newEvent(name, data, this.steps.originOr(undefined)));
   }
 
+  /** @internal News from the machine's surroundings that no guard and no other event may overtake. */
+  interject(name: string, data: unknown, silent: boolean): void {
+    this.steps.raise(newEvent(name, data, undefined, silent));
+  }
+
   /** One cycle: the state's `iterate`, its timeout, and one queued event, whose status is returned. */
   iterate(): EventStatus {
     if (!this.steps.idle) return 'NONE';
     this.steps.dropSuperseded();
-    // Events that were held back go first, or hooks that keep the machine busy could hold them for ever.
-    if (!this.options.hooksGoFirst?.()) this.steps.step(NO_EVENT);
-    const early = this.queueWasOvertaken ? this.serveQueue() : undefined;
-    const wasServable = this.canServeQueue();
-    this.steps.step(NO_EVENT, () => this.steps.hooksAreOff || this.steps.state.spec.iterate?.());
-    this.expireState();
-    this.queueWasOvertaken = early === undefined && wasServable && !this.canServeQueue();
-    const status = early ?? this.serveQueue();
-    if (this.queues.head) this.expireEvents();
-    return status ?? 'NONE';
+    if (this.rota.shifted) this.steps.releaseInternal();
+    this.rota.run();
+    const status = this.served?.status ?? 'NONE';
+    this.served = undefined;
+    return status;
   }
 
   /** @internal Acts on the state's timeout if it is due, for a caller that keeps a timer for `deadline`. */
@@ -203,14 +216,15 @@ export class StateMachine {
     return event;
   }
 
-  private canServeQueue(): boolean {
+  private serveQueue(): void {
     const event = this.queues.head;
-    return event !== undefined && !this.steps.errorIsWaiting && this.steps.isReadyFor(event);
+    const status = event && this.serve(event);
+    if (event && status) this.served = { event, status };
   }
 
-  private serveQueue(): EventStatus | undefined {
-    const event = this.queues.head;
-    if (!event || !this.canServeQueue()) return undefined;
+  /** Undefined while it has to wait. */
+  private serve(event: MachineEvent): EventStatus | undefined {
+    if (this.steps.errorIsWaiting || !this.steps.isReadyFor(event)) return undefined;
     let status: EventStatus = 'NONE';
     this.steps.ranAway &&= event.startedAt !== undefined;
     this.steps.step(event, () => {
@@ -221,9 +235,10 @@ export class StateMachine {
   }
 
   private expireEvents(): void {
+    if (!this.queues.head) return;
     const now = this.options.clock.now();
     for (const event of this.queues.started) {
-      if (now - (event.startedAt ?? now) < (event.timeoutMs ?? Infinity)) continue;
+      if (now - (event.startedAt ?? now) < (event.timeoutMs ?? Infinity) || !this.giveLastTurn(event)) continue;
       const held =
         event.onTimeout !== undefined && this.options.isReadyToTimeOut?.(this.activeState, event.onTimeout) === false;
       if (held || !this.queues.remove(event)) continue;
@@ -234,5 +249,14 @@ export class StateMachine {
         else this.setActiveState(event.onTimeout);
       });
     }
+  }
+
+  /** While it stood behind another event, its condition may have come true or its state been left. */
+  private giveLastTurn(event: MachineEvent): boolean {
+    if (!this.hadLastTurn.has(event) && this.served?.event !== event) {
+      if (!this.queues.has(event) || this.serve(event) === undefined) return false;
+    }
+    this.hadLastTurn.add(event);
+    return true;
   }
 }

@@ -24,6 +24,7 @@ export class Stepper {
   /** Events raised by the machine itself go before those that came from outside during a step. */
   private internal: MachineEvent[] = [];
   private external: MachineEvent[] = [];
+  private externalWaits = false;
   private cause = NO_EVENT;
   private switching = false;
   private nextState: State | undefined;
@@ -68,6 +69,17 @@ export class Stepper {
     const waiting = this.external.length;
     if (work) this.guarded(work);
     this.complete(waiting);
+  }
+
+  /** Runs the held events that the machine raised itself. Those from outside wait for `releaseHeld`. */
+  releaseInternal(): void {
+    this.externalWaits = true;
+    this.step(NO_EVENT);
+  }
+
+  releaseHeld(): void {
+    this.externalWaits = false;
+    this.step(NO_EVENT);
   }
 
   goTo(next: State, between?: () => void): void {
@@ -180,7 +192,7 @@ export class Stepper {
   private complete(freshStarts = 0): void {
     for (let chain = 0; ; chain++) {
       const { nextState, internal, external } = this;
-      const event = internal[0] ?? external[0];
+      const event = internal[0] ?? (this.externalWaits ? undefined : external[0]);
       const settles = this.unsettled && this.state.spec.settle !== undefined && !this.hooksAreOff;
       if (!nextState && !settles && !(event && this.isReadyFor(event))) break;
       if (!nextState && !settles && internal.length === 0 && freshStarts-- > 0) [chain, this.ranAway] = [0, false];

@@ -96,8 +96,8 @@ export interface MachineOptions extends MachineListener {
   isReadyFor?(event: MachineEvent, state: string): boolean;
   /** @internal The same for the state's timeout, or for an event's that leads to `target`. */
   isReadyToTimeOut?(state: string, target?: string): boolean;
-  /** @internal True puts the state's `iterate` before the events that were held back. */
-  hooksGoFirst?(): boolean;
+  /** @internal Whatever reads signals is being held back. */
+  isBlind?(): boolean;
   /** @internal An event that has been held back for this long gives way to a newer one of its name. */
   maxHoldMs?: number;
 }

@@ -94,6 +94,60 @@ describe('mcx-fsm while a write holds its signals back', () => {
     assert.match(flow.errors()[0].message, /"jog" was dropped after waiting for 2000 ms/);
   });
 
+  const Fault = { enter: { send: 'alarm', expr: 'temp' } };
+  for (const [kind, Run] of Object.entries({
+    state: { when: { if: 'temp < 50', do: heating }, after: { time: '200 ms', to: 'Fault' } },
+    event: {
+      on: { go: { until: 'temp > 50', do: { set: 'heat', expr: 'heat + 1' }, timeout: 0.2, onTimeout: 'Fault' } },
+    },
+  })) {
+    it(`times a ${kind} out that writes in every cycle, although the way out reads a signal`, async () => {
+      await start({ Off: { on: { go: 'Run' } }, Run, Fault });
+      await send({ topic: 'go' }, { topic: 'go' });
+      assert.deepEqual(flow.payloads('fsm'), ['Off', 'Run', 'Fault']);
+    });
+  }
+
+  it('times a state out under a stream of guarded events', async () => {
+    const Run = { on: { jog: { if: 'temp < 50', ...jog } }, after: { time: '200 ms', to: 'Fault' } };
+    await start({ Off: { on: { jog: 'Run' } }, Run, Fault });
+    await stream(70, (payload) => ({ topic: 'jog', payload }));
+    assert.deepEqual(flow.payloads('fsm'), ['Off', 'Run', 'Fault']);
+  });
+
+  it('hears of a write whose value could not be worked out, before a guard moves it on', async () => {
+    const Clamp = {
+      enter: { set: 'heat', expr: 'data * 2' },
+      when: { if: 'temp > 0', to: 'Drill' },
+      on: { writeFailed: 'Fault' },
+    };
+    await start({ Off: { on: { go: 'Clamp' } }, Clamp, Drill: {}, Fault });
+    await send({ topic: 'go', payload: 'abc' });
+    assert.deepEqual(flow.payloads('fsm'), ['Off', 'Clamp', 'Fault']);
+  });
+
+  it("works out no exit write of a reset from a frame older than the entry's write", async () => {
+    await start({ Off: { on: { go: 'Run' } }, Run: { enter: heating, exit: { set: 'heat', expr: 'heat - 100' } } });
+    await send({ topic: 'go' }, { action: 'reset' });
+    assert.deepEqual([controller.writes().length, flow.errors().map(({ code }) => code)], [1, ['BUSY']]);
+  });
+
+  it('looks again at an event that waited behind another, before it times it out', async () => {
+    const fill = { until: 'temp > 50', timeout: '800 ms', to: 'Full', onTimeout: 'Fault' };
+    await start({ Off: { on: { wait: { until: 'temp < 0' }, fill } }, Full: {}, Fault });
+    await send({ topic: 'wait' }, { topic: 'fill' });
+    controller.parameter('temp').value = 60;
+    await send();
+    assert.deepEqual(flow.payloads('fsm'), ['Off', 'Full']);
+  });
+
+  it('is not pulled out of a state by the timeout of an event that this state does not know', async () => {
+    const wait = { until: 'temp > 50', timeout: '300 ms', onTimeout: 'Retry' };
+    await start({ Off: { on: { wait, fail: 'Parked' } }, Parked: { on: { park: { until: 'temp < 0' } } }, Retry: {} });
+    await send({ topic: 'wait' }, { topic: 'fail' }, { topic: 'park', priority: 'high' });
+    assert.deepEqual([flow.payloads('fsm'), flow.payloads('notices')[0].type], [['Off', 'Parked'], 'ignored']);
+  });
+
   it('lets the actions of a timeout see the value just written', async () => {
     await start({
       Off: { on: { go: 'Warm' } },

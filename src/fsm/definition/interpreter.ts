@@ -18,10 +18,12 @@ export const MAX_VARIABLE_LENGTH = 64 * 1024;
 export interface Signals {
   /** A frame is expected shortly that will be newer than the machine's last write. */
   readonly pending: boolean;
-  /** Writes have followed each other so closely that no frame came between. Still true in the frame that ends this. */
+  /** Writes have followed each other so closely that no frame came between. */
   readonly starved: boolean;
   /** Whether the signal's value is known to be current. */
   isFresh(name: string): boolean;
+  /** The controller has no such parameter. */
+  isMissing(name: string): boolean;
   read(name: string): unknown;
   /** `again` marks a later turn of a repeating event. */
   write(name: string, value: unknown, again: boolean): void;
@@ -50,6 +52,9 @@ const namesSignal = (expression: Expression | undefined): boolean => (expression
 const actionsReadSignals = (actions: readonly Action[] = []): boolean =>
   actions.some(({ value }) => namesSignal(value));
 
+/** Names a branch by its conditions, since a deploy may move it in its list. */
+const keyOf = (branch: Branch): string => `${branch.if?.source ?? ''}\n${branch.until?.source ?? ''}`;
+
 /** Runs a definition on the engine. */
 export class Interpreter implements Scope {
   readonly machine: StateMachine;
@@ -70,7 +75,7 @@ export class Interpreter implements Scope {
       on: this.handlers(definition.on),
       isReadyFor: (event, state) => !surroundings.signals.pending || !this.eventNeedsFrame(event, state),
       isReadyToTimeOut: (state, to) => !surroundings.signals.pending || !this.timeoutNeedsFrame(state, to),
-      hooksGoFirst: () => surroundings.signals.starved,
+      isBlind: () => surroundings.signals.pending,
       entered: (transition, event) => {
         if (this.failedGuards.size > 0) this.failedGuards.clear();
         surroundings.entered?.(transition, event);
@@ -86,10 +91,11 @@ export class Interpreter implements Scope {
   /** Runs the active state's exit actions, for a machine that is about to be given up. */
   leave(): void {
     const exit = this.definition.states.get(this.machine.activeState)?.exit ?? [];
-    this.run(
-      exit.filter(({ kind }) => kind === 'write' || kind === 'send'),
-      undefined,
-    );
+    const { pending } = this.surroundings.signals;
+    for (const action of exit.filter(({ kind }) => kind === 'write' || kind === 'send')) {
+      if (!pending || !namesSignal(action.value)) this.run([action], undefined);
+      else this.fail(action, new McxError('BUSY', 'no frame has come since the last write'));
+    }
   }
 
   signal(name: string): unknown {
@@ -117,14 +123,15 @@ export class Interpreter implements Scope {
   private handle(branches: readonly Branch[], event: MachineEvent): EventStatus {
     const { activeState } = this.machine;
     // A repeating event stays with the branch that it first took, for as long as the state lasts.
-    const progress = event.progress as { state: string; branch: number } | undefined;
-    const chosen = progress?.state === activeState ? branches[progress.branch] : undefined;
-    const branch = chosen?.until ? chosen : branches.find((each) => !each.if || this.holds(each.if, event.data));
+    const progress = event.progress as { state: string; branch: unknown } | undefined;
+    const chosen =
+      progress?.state === activeState ? branches.find((each) => keyOf(each) === progress.branch) : undefined;
+    const branch = chosen ?? branches.find((each) => this.admits(each, event));
     if (!branch) return 'NONE';
     if (!branch.until) {
       this.take(branch, event);
     } else if (!this.holds(branch.until, event.data)) {
-      event.progress = { state: activeState, branch: branches.indexOf(branch) };
+      event.progress = { state: activeState, branch: keyOf(branch) };
       event.timeoutMs ??= branch.timeoutMs;
       event.onTimeout ??= branch.onTimeout;
       // Blind, it could go on heating for ever.
@@ -134,6 +141,15 @@ export class Interpreter implements Scope {
       this.machine.setActiveState(branch.to);
     }
     return 'DONE';
+  }
+
+  /** A guard on a mistyped path may be an interlock, so no entry after it is tried, except for an error. */
+  private admits({ if: guard }: Branch, event: MachineEvent): boolean {
+    if (!guard || this.holds(guard, event.data)) return true;
+    const missing = guard.signals.find((name) => this.surroundings.signals.isMissing(name));
+    if (missing === undefined || isError(event)) return false;
+    const cause = new McxError('WRONG_PARAMETER_PATH', `the controller does not have the signal ${quote(missing)}`);
+    throw this.failure(guard, cause);
   }
 
   /** A guard with no `to` acts once a cycle. Acting after every step as well, it would never come to rest. */
@@ -176,11 +192,15 @@ export class Interpreter implements Scope {
         if (action.value && !this.canSee(action.value)) throw new McxError('NOT_CONNECTED', 'a signal in it is stale');
         this.perform(action, action.value?.evaluate(this, event?.data), event, again);
       } catch (error) {
-        const failure = this.failure(action.value, error);
-        if (action.kind === 'write') this.surroundings.signals.refuse(action.name, failure);
-        else this.surroundings.failed?.(failure);
+        this.fail(action, error);
       }
     }
+  }
+
+  private fail(action: Action, error: unknown): void {
+    const failure = this.failure(action.value, error);
+    if (action.kind === 'write') this.surroundings.signals.refuse(action.name, failure);
+    else this.surroundings.failed?.(failure);
   }
 
   private perform(action: Action, value: unknown, event: MachineEvent | undefined, again: boolean): void {
@@ -203,6 +223,7 @@ export class Interpreter implements Scope {
         machine.addEvent(action.name, value, {
           priority,
           onTimeout,
+          origin: event?.origin,
           timeout: timeoutMs === undefined ? undefined : `${timeoutMs} ms`,
         });
         break;
@@ -212,21 +233,16 @@ export class Interpreter implements Scope {
     }
   }
 
+  /** When starved, all but errors wait for a frame, or a limit would go unseen for as long as a joystick is held. */
   private eventNeedsFrame(event: MachineEvent, state: string): boolean {
-    if (!isError(event) && this.guardsAreStarved(state)) return true;
+    if (this.surroundings.signals.starved && !isError(event)) return true;
     const branches = this.definition.states.get(state)?.on.get(event.name) ?? this.definition.on.get(event.name) ?? [];
     return branches.some((branch) => this.branchReadsSignals(branch, state));
   }
 
   private timeoutNeedsFrame(state: string, to: string | undefined): boolean {
     const branch = to === undefined ? this.definition.states.get(state)?.after : { do: [], to };
-    return this.guardsAreStarved(state) || (branch !== undefined && this.branchReadsSignals(branch, state));
-  }
-
-  /** Whatever might write again then waits, or a limit would go unseen for as long as a joystick is held. */
-  private guardsAreStarved(state: string): boolean {
-    const guards = this.surroundings.signals.starved ? this.definition.states.get(state)?.when : undefined;
-    return guards?.some((branch) => this.branchReadsSignals(branch, state)) ?? false;
+    return this.surroundings.signals.starved || (branch !== undefined && this.branchReadsSignals(branch, state));
   }
 
   private branchReadsSignals(branch: Branch, from: string): boolean {

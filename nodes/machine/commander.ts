@@ -7,6 +7,8 @@ import type { Command, CommandKind } from './commands';
 import { conditionOf, conditionPaths, inWords, type Condition } from './condition';
 
 const POLL_MS = 20;
+/** Several cycles of a controller's logic, which sees only the last command written before each. */
+const COMMAND_GAP_MS = 50;
 
 interface Attempt {
   owner: Commander;
@@ -18,6 +20,8 @@ interface Attempt {
 
 // For each controller, whichever node gave the command: an "off" must end another node's "engage".
 const underWay = new WeakMap<Client, Map<CommandKind, Attempt>>();
+
+const lastStateCommand = new WeakMap<Client, { kind: CommandKind; until: number }>();
 
 /** Carries a command through to its state. It reads rather than streams, since a read cannot be older than a write. */
 export class Commander {
@@ -73,19 +77,28 @@ export class Commander {
       checkStillWanted();
       condition = await this.read();
       checkStillWanted();
-      const move = command.next(condition);
+      const move = command.next(condition, written.size > 0);
       if (move === 'reached') return;
       if (move && 'refuse' in move) throw failure('FAILED', move.refuse);
       if (this.clock.now() >= deadline) throw failure('TIMEOUT', `it did not get there within ${this.timeoutMs} ms`);
 
-      // Each command is written once. A mode's is written again only from a new mode, as when PAUSE lay between.
-      const key = move && `${move.value} ${move.path === logicPaths.modeCommand ? String(condition.mode) : ''}`;
-      if (move && key !== undefined && !written.has(key)) {
+      // Each command is written once. A mode's is written again only from a new mode or state, which may have undone it.
+      const forMode = move?.path === logicPaths.modeCommand;
+      const key = JSON.stringify([move?.value, forMode && [condition.mode, condition.state]]);
+      if (move && !written.has(key) && (forMode || this.takeTurn(command.kind))) {
         written.add(key);
         await this.client.set([[move.path, move.value]]);
       }
       await this.pause(attempt);
     }
+  }
+
+  /** An acknowledgement and a change of state share one parameter, and neither may write over the other. */
+  private takeTurn(kind: CommandKind): boolean {
+    const [last, now] = [lastStateCommand.get(this.client), this.clock.now()];
+    if (last && last.kind !== kind && now < last.until) return false;
+    lastStateCommand.set(this.client, { kind, until: now + COMMAND_GAP_MS });
+    return true;
   }
 
   private async read(): Promise<Condition> {

@@ -24,7 +24,8 @@ export interface Command {
   goal: string;
   /** Written before anything is read, so that nothing can delay or prevent it. */
   atOnce?: { path: string; value: number };
-  next(condition: Condition): Move;
+  /** `written` tells that one of its moves has been made. */
+  next(condition: Condition, written: boolean): Move;
 }
 
 const COMMANDS = ['engage', 'idle', 'off', 'acknowledge', 'emergencyStop', 'mode'] as const;
@@ -49,15 +50,11 @@ function goTo(goal: string, target: number, commandFrom: (state: number) => numb
 /** A command towards rest is written even when it seems needless, to take back one that is still on its way. */
 function comeToRest(goal: string, target: number, command: number): Command {
   const towards = goTo(goal, target, () => command);
-  let written = false;
   return {
     kind: 'state',
     goal,
-    next(condition) {
-      const first = !written && !STOPPED.includes(condition.state);
-      written = true;
-      return first ? order(command) : towards.next(condition);
-    },
+    next: (condition, written) =>
+      written || STOPPED.includes(condition.state) ? towards.next(condition, written) : order(command),
   };
 }
 

@@ -14,6 +14,26 @@ describe('mcx-machine', () => {
     await clock.advance(200);
   });
 
+  for (const topics of [
+    ['off', 'acknowledge'],
+    ['acknowledge', 'off'],
+  ]) {
+    it(`carries out both of "${topics.join('" and "')}" when they come together`, async () => {
+      await flow.ask('m', { topic: 'engage' });
+      controller.simulator.raiseError('warning', 5);
+      await clock.advance(100);
+      for (const topic of topics) flow.send('m', { topic });
+      await clock.advance(1100);
+      assert.deepEqual([state(), flow.out('m').length, flow.errors()], [1, 3, []]);
+    });
+  }
+
+  it('reaches a mode that a change of state undid on the way', async () => {
+    await flow.ask('m', { topic: 'engage' });
+    flow.send('m', { topic: 'idle' });
+    assert.equal((await flow.ask('m', { topic: 'mode', payload: 'AUTO_RUN' })).error, undefined);
+  });
+
   it('passes the message on once the state is reached, and announces changes by name', async () => {
     for (const [topic, reached] of [
       ['engage', 4],

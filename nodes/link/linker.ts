@@ -6,6 +6,7 @@ import type { RuleGroup, SystemMode } from '../../src/links/rules';
 import { McxError } from '../../src/protocol/errors';
 import { waitAtMost } from '../../src/support/clock';
 import { formatDiagnostic } from '../../src/support/json-document';
+import { Signal } from '../../src/support/signal';
 import { didYouMean, quote } from '../../src/support/text';
 import type { FlowNode } from '../shared/flow-node';
 import { Forwarder } from './forwarder';
@@ -28,12 +29,15 @@ const runningWires = new Map<Linker, readonly Wire[]>();
 
 /** Keeps one node's rules planned against the present trees, and running. */
 export class Linker {
+  /** What another node did calls for `followConnections`. */
+  readonly outdated = new Signal();
   private readonly forwarder: Forwarder;
   private readonly presets: Presets;
   private readonly switched = new Map<string, boolean>();
   private readonly reported = new Set<string>();
   private switchedOff = false;
   private plan: Plan | undefined;
+  private rivals: readonly Wire[] = [];
 
   constructor(
     private readonly flow: FlowNode,
@@ -46,7 +50,7 @@ export class Linker {
       problem,
       staleChanged: () => this.showStatus(),
     });
-    this.presets = new Presets(options.destination, problem);
+    this.presets = new Presets(options.destination, problem, () => this.outdated.emit());
   }
 
   /** Call when either connection changes. Returns the report, if both are up. */
@@ -59,7 +63,7 @@ export class Linker {
   }
 
   /** With no name, it switches the whole node, and each group keeps its own setting. Only disabling works offline. */
-  async switchGroup(name: string, enabled: boolean): Promise<LinkReport> {
+  setEnabled(name: string, enabled: boolean): void {
     const names = this.options.groups.map((group) => group.name);
     if (name !== '' && !names.includes(name))
       throw new McxError('INVALID_VALUE', `There is no group ${quote(name)}.${didYouMean(name, names)}`);
@@ -69,7 +73,13 @@ export class Linker {
       throw new McxError('NOT_CONNECTED', 'Nothing was enabled, since a connection is down.');
     if (name === '') this.switchedOff = !enabled;
     else this.switched.set(name, enabled);
+  }
+
+  /** `setEnabled`, and all that follows from it. */
+  async switchGroup(name: string, enabled: boolean): Promise<LinkReport> {
+    this.setEnabled(name, enabled);
     await this.replan();
+    for (const other of [...runningWires.keys()]) other.checkRivals();
     const offline = this.options.groups.flatMap((group) =>
       [...group.links, ...group.presets].map((rule) => ({
         group,
@@ -80,8 +90,17 @@ export class Linker {
     return reportOf(this.plan?.verdicts ?? offline);
   }
 
+  /** A rule that was refused for another node's sake starts when that one goes, and not at some later reconnect. */
+  checkRivals(): void {
+    const refused = runningWires.has(this) && this.plan?.verdicts.some(({ error }) => error);
+    if (!refused) return;
+    const present = new Set([...runningWires.values()].flat());
+    if (this.rivals.some((wire) => !present.has(wire))) this.outdated.emit();
+  }
+
   async close(): Promise<void> {
     runningWires.delete(this);
+    this.presets.stopListening();
     this.forwarder.carry([]);
     await waitAtMost(
       this.flow.host.clock,
@@ -108,13 +127,14 @@ export class Linker {
       return this.presets.retain((rule) => wanted.has(rule));
     }
     runningWires.delete(this);
+    this.rivals = [...runningWires.values()].flat();
     const plan = (this.plan = planLinks(groups, {
       mode,
       source: { tree: source.tree, controller: source.options.dialer.controller },
       destination: { tree: destination.tree, controller: destination.options.dialer.controller },
       isEnabled: (group) => this.isEnabled(group),
       refuseLoops: true,
-      others: [...runningWires.values()].flat(),
+      others: this.rivals,
     }));
     runningWires.set(this, plan.links);
     this.forwarder.carry(plan.links);

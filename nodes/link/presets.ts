@@ -2,12 +2,16 @@ import type { Client } from '../../src/client/client';
 import type { Plan } from '../../src/links/plan';
 import type { PresetRule } from '../../src/links/rules';
 import { McxError, toMcxError } from '../../src/protocol/errors';
+import { Signal, type Unsubscribe } from '../../src/support/signal';
 import { quote } from '../../src/support/text';
 
 const NEVER_SENT = ['NOT_CONNECTED', 'NOT_WRITABLE', 'BUSY', 'PERMISSION_DENIED'];
 
+const released = new Signal<{ by: Presets; controller: string; path: string }>();
+
 /** Applies SetParameters, and keeps account of the forces that it has made. */
 export class Presets {
+  readonly stopListening: Unsubscribe;
   /** Active rules that have been sent. */
   private readonly sent = new Set<PresetRule>();
   /** The path of each rule whose force may be in place. */
@@ -20,7 +24,13 @@ export class Presets {
   constructor(
     private readonly destination: Client,
     private readonly problem: (error: McxError) => void,
-  ) {}
+    forceLost: () => void,
+  ) {
+    // Another node's release frees the whole parameter, and with it the elements that this one forces.
+    this.stopListening = released.on(({ by, controller, path }) => {
+      if (by !== this && controller === this.controller && this.markUnsent(path).length > 0) forceLost();
+    });
+  }
 
   /** A value is set once each time its group comes into use. */
   async apply(presets: Plan['presets']): Promise<void> {
@@ -81,12 +91,18 @@ export class Presets {
     }
   }
 
-  /** A release frees the whole parameter, so any other rule that forces part of it has to be sent again. */
-  private async release(path: string): Promise<void> {
+  private markUnsent(path: string): PresetRule[] {
     const rules = [...this.forced].filter(([, forced]) => forced === path).map(([rule]) => rule);
     for (const rule of rules) this.sent.delete(rule);
+    return rules;
+  }
+
+  /** A release frees the whole parameter, so any other rule that forces part of it has to be sent again. */
+  private async release(path: string): Promise<void> {
+    const rules = this.markUnsent(path);
     try {
       await this.destination.release([path]);
+      released.emit({ by: this, controller: this.destination.options.dialer.controller, path });
     } catch (thrown) {
       const error = toMcxError(thrown);
       if (error.code !== 'WRONG_PARAMETER_PATH') {

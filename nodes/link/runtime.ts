@@ -1,12 +1,13 @@
-import { McxError, requireValid } from '../../src/protocol/errors';
+import { requireValid } from '../../src/protocol/errors';
 import { MAX_DIVIDER } from '../../src/protocol/limits';
 import { formatDiagnostic } from '../../src/support/json-document';
 import { connectionOf } from '../connection/shared-connection';
 import { defineFlowNode } from '../shared/define-flow-node';
-import type { Host } from '../shared/host';
+import { flowsStarted, type Host } from '../shared/host';
 import { choiceOf, durationOf, isBlank, numberOf, textOf } from '../shared/settings';
 import { Linker } from './linker';
 import { modeOf, rulesOf } from './settings';
+import { Switchboard } from './switchboard';
 
 export function registerLink(host: Host): void {
   defineFlowNode(host, 'mcx-link', (flow, settings) => {
@@ -33,15 +34,16 @@ export function registerLink(host: Host): void {
     };
     flow.whenFlowsStarted(() => {
       for (const client of new Set([options.source, options.destination])) flow.onClose(client.onStatus(follow));
+      flow.onClose(linker.outdated.on(follow));
       follow();
     });
+    // After the other link nodes of that deploy have made their plans.
+    flow.onClose(flowsStarted.on(() => setImmediate(() => linker.checkRivals())));
 
+    const switchboard = new Switchboard(flow, linker, [options.source, options.destination]);
     flow.onInput(async (message) => {
       const action = choiceOf('msg.action', message.action, ['enable', 'disable']);
-      // Just after a deploy, it waits for the first connection as any message does. The order of messages is kept.
-      await Promise.allSettled([options.source, options.destination].map((client) => client.withTree(() => undefined)));
-      if (flow.closed) throw new McxError('NOT_CONNECTED', 'The node closed before there was a connection.');
-      message.payload = await linker.switchGroup(textOf('msg.topic', message.topic), action === 'enable');
+      message.payload = await switchboard[action](textOf('msg.topic', message.topic));
       return message;
     });
   });

@@ -1,7 +1,9 @@
 import { basename } from 'node:path';
 import { linkFilesAt, readLinkFile } from '../../src/config/link-files';
 import { readRules, type RuleGroup, type SystemMode } from '../../src/links/rules';
+import { McxError } from '../../src/protocol/errors';
 import type { Diagnostic } from '../../src/support/json-document';
+import { quote } from '../../src/support/text';
 import type { SharedConnection } from '../connection/shared-connection';
 import type { Host, Settings } from '../shared/host';
 import { fileOf, isBlank, jsonTextOf, systemModeOf } from '../shared/settings';
@@ -10,9 +12,15 @@ import { simulatorOf } from '../simulator/hosted-simulator';
 export function rulesOf(host: Host, settings: Settings): { groups: RuleGroup[]; diagnostics: Diagnostic[] } {
   const location = fileOf(host, 'file', settings.file);
   if (location === undefined) return readRules(jsonTextOf('rules', settings.rules));
+  const files = linkFilesAt(location);
+  if (files.length === 0)
+    throw new McxError(
+      'INVALID_DEFINITION',
+      `The folder ${quote(location)} has no *.link.json file. Name the file itself.`,
+    );
   const diagnostics: Diagnostic[] = [];
   return {
-    groups: linkFilesAt(location).flatMap((path) => readLinkFile(path, basename(path), diagnostics)),
+    groups: files.flatMap((path) => readLinkFile(path, basename(path), diagnostics)),
     diagnostics,
   };
 }

@@ -163,6 +163,43 @@ describe('mcx-link', () => {
     await clock.until(() => !target.parameter('guard').force);
   });
 
+  it('sets nothing when it is disabled while the first connection is being made', async () => {
+    await start();
+    proxy.freeze();
+    await flow.deploy([...connections, linker(rulesText({ SetParameters: { Path: 'root/Plant/x', Value: 3 } }))]);
+    for (const action of ['enable', 'disable']) flow.send('link', { action });
+    await clock.advance(50);
+    proxy.thaw();
+    await clock.advance(300);
+    assert.deepEqual([written(), flow.errors().map(({ code }) => code)], [[], ['FAILED']]);
+  });
+
+  it("forces again what another node's release has freed", async () => {
+    const forcing = (id, index) => linker(rulesText({ SetParameters: force(index) }), { id });
+    await start(forcing('link', 0), forcing('other', 1));
+    await flow.ask('link', { action: 'disable' });
+    await clock.advance(50);
+    assert.deepEqual(target.parameter('guard').value, [0, 7]);
+    await flow.deploy([]);
+    assert.equal(target.parameter('guard').force, undefined);
+  });
+
+  for (const how of ['deleted', 'disabled']) {
+    it(`starts a rule that had a second source as soon as that is ${how}`, async () => {
+      const second = linker(rulesText([link('b', 'x')]), { id: 'second' });
+      await start(linker(rulesText([link('a', 'x')])), second);
+      if (how === 'deleted') await flow.deploy([...connections, second], 'nodes');
+      else await flow.ask('link', { action: 'disable' });
+      await clock.advance(100);
+      assert.deepEqual(written(), ['x=1', 'x=2']);
+    });
+  }
+
+  it('fails on a folder with no link file', async () => {
+    await start(node('link', 'mcx-link', { file: folderWith({ 'linking.json': rulesText() }) }));
+    assert.match((await flow.ask('link', { action: 'enable' })).error.message, /has no \*\.link\.json file/);
+  });
+
   it('leaves Simulation groups out on a real address, and fails alone on a broken file', async () => {
     const broken = node('broken', 'mcx-link', { file: join(folderWith({ f: '{"Groups": [{"Links": 5}]}' }), 'f') });
     await start(linker(rulesText({ SystemMode: 'Simulation', SetParameters: force(0) })), broken);

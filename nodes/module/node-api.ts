@@ -1,30 +1,47 @@
-import { isRecord } from '../../src/support/collections';
+import { isList, isRecord } from '../../src/support/collections';
 import { describe, oneLine } from '../../src/support/text';
 import type { FlowNode } from '../shared/flow-node';
+import type { Message } from '../shared/host';
 
 /** Code that runs in every cycle can send faster than any flow takes it. */
 const MAX_OUTPUTS_PER_TURN = 10_000;
 
+const asLine = (text: unknown): unknown => (typeof text === 'string' ? oneLine(text) : text);
+
+/** What a Function node with one output may send: a message, `[message]`, `[[first, second]]`, or nothing. */
+export function messagesIn(output: unknown): Message[] {
+  if (isList(output) && output.length > 1)
+    throw new Error('the node has one output, so several messages go in a list of their own: [[first, second]]');
+  const given = [output].flat(2).filter((each) => each !== null && each !== undefined);
+  if (given.every(isRecord)) return given;
+  throw new Error(`only messages can be sent, not ${describe(output)}`);
+}
+
 /** The `node` that a module's code sees. */
 export function nodeApi(flow: FlowNode): object {
+  const cloneMessage = (message: Message): Message => flow.host.RED.util.cloneMessage(message);
   let outputs = 0;
   const count = (): void => {
     if (outputs === 0) setImmediate(() => (outputs = 0));
     if (++outputs > MAX_OUTPUTS_PER_TURN)
       throw new Error(`more than ${MAX_OUTPUTS_PER_TURN} messages or log lines came at once`);
   };
-  const logger = (level: 'log' | 'warn' | 'error') => (text: unknown) => {
+  const logger = (level: 'log' | 'warn') => (text: unknown) => {
     count();
-    flow.node[level](typeof text === 'string' ? oneLine(text) : text);
+    flow.node[level](asLine(text));
   };
   return {
     log: logger('log'),
     warn: logger('warn'),
-    error: logger('error'),
-    send(message: unknown): void {
+    error(text: unknown, message?: unknown): void {
       count();
-      if (!isRecord(message)) throw new Error(`node.send needs a message, not ${describe(message)}`);
-      flow.send(flow.host.RED.util.cloneMessage(message));
+      flow.node.error(asLine(text), isRecord(message) ? cloneMessage(message) : undefined);
+    },
+    send(output: unknown): void {
+      for (const message of messagesIn(output)) {
+        count();
+        flow.send(cloneMessage(message));
+      }
     },
   };
 }

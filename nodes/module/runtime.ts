@@ -2,14 +2,13 @@ import type { NodeStatus } from 'node-red';
 import { McxError } from '../../src/protocol/errors';
 import { DEFAULT_TASK, type ModuleEntry } from '../../src/simulator/application';
 import { ModuleError, ModuleState } from '../../src/simulator/module-host';
-import { isRecord } from '../../src/support/collections';
 import { defineFlowNode } from '../shared/define-flow-node';
-import type { Host } from '../shared/host';
+import type { Host, Message } from '../shared/host';
 import { textOf } from '../shared/settings';
 import { simulatorOf } from '../simulator/hosted-simulator';
 import { declaredParameters } from './declarations';
 import { HOOKS, type HookName } from './hooks';
-import { nodeApi } from './node-api';
+import { messagesIn, nodeApi } from './node-api';
 import { scriptedModule, type ScriptedModule } from './scripted-module';
 import { UserCode } from './user-code';
 
@@ -32,7 +31,8 @@ export function registerModule(host: Host): void {
     const env = {
       get: (variable: string): unknown => host.RED.util.evaluateNodeProperty(variable, 'env', flow.node, {}),
     };
-    const code = new UserCode(sources, { Buffer, console, env });
+    const context = flow.node.context();
+    const code = new UserCode(sources, { Buffer, console, env, context, flow: context.flow, global: context.global });
     const node = nodeApi(flow);
     let module: ScriptedModule | undefined;
     let handling: { failure?: McxError } | undefined;
@@ -55,12 +55,17 @@ export function registerModule(host: Host): void {
           'FAILED',
           'The module has failed, and takes no messages until it is deployed again or acknowledged.',
         );
-      let result: unknown;
+      let results: Message[] = [];
       const attempt: typeof handling = (handling = {});
-      running.guard('onMessage', () => (result = module?.onMessage(running, message)));
+      running.guard('onMessage', () => {
+        const returned = module?.onMessage(running, message);
+        if (typeof returned === 'object') results = messagesIn(returned);
+        return returned;
+      });
       handling = undefined;
       if (attempt.failure) throw attempt.failure;
-      return isRecord(result) ? result : undefined;
+      // A copy, or a later node that changes `p.list` in its payload would change the parameter.
+      return [results.map((result) => host.RED.util.cloneMessage(result))];
     });
   });
 }

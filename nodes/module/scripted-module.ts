@@ -14,6 +14,8 @@ function accessorsOf(handles: ReadonlyMap<string, ParameterHandle>): object {
     if (handle) return handle;
     throw new Error(`The module has no parameter ${quote(name)}.${didYouMean(name, handles.keys())}`);
   };
+  // JSON.stringify and Node-RED look for these on any object that they are given.
+  const isProbe = (name: string): boolean => !handles.has(name) && (name === 'toJSON' || name in Object.prototype);
   const assign = (handle: ParameterHandle, value: unknown): boolean => {
     handle.value = value;
     return true;
@@ -28,7 +30,13 @@ function accessorsOf(handles: ReadonlyMap<string, ParameterHandle>): object {
   return new Proxy(
     {},
     {
-      get: (_target, name) => (typeof name === 'string' ? read(handleOf(name)) : undefined),
+      get: (_target, name) => (typeof name === 'string' && !isProbe(name) ? read(handleOf(name)) : undefined),
+      has: (_target, name) => handles.has(String(name)),
+      ownKeys: () => [...handles.keys()],
+      getOwnPropertyDescriptor: (_target, name) =>
+        handles.has(String(name))
+          ? { enumerable: true, configurable: true, writable: true, value: handleOf(String(name)).value }
+          : undefined,
       set: (_target, name, value) => assign(handleOf(String(name)), value),
     },
   );

@@ -1,6 +1,7 @@
 import { captureSnapshot } from '../../src/client/capture';
 import type { Client } from '../../src/client/client';
 import { untilConnected } from '../../src/client/until-connected';
+import { describeUnread } from '../../src/config/snapshot';
 import { connectionOf, type SharedConnection } from '../connection/shared-connection';
 import { defineFlowNode } from '../shared/define-flow-node';
 import type { FlowNode } from '../shared/flow-node';
@@ -30,9 +31,12 @@ function announceChanges(flow: FlowNode, client: Client): void {
 
 async function snapshot(flow: FlowNode, client: Client): Promise<unknown> {
   try {
-    return await captureSnapshot(client, (share) =>
+    const captured = await captureSnapshot(client, (share) =>
       flow.setNote({ fill: 'blue', shape: 'dot', text: `snapshot ${Math.floor(share * 100)}%` }),
     );
+    const unread = describeUnread(captured.parameters);
+    if (unread) flow.node.warn(unread);
+    return captured;
   } finally {
     flow.setNote(undefined);
   }

@@ -5,7 +5,7 @@ import { McxError, toMcxError } from '../../src/protocol/errors';
 import type { Dialer } from '../../src/protocol/transport';
 import type { Account } from '../../src/simulator/server/accounts';
 import { Simulator, type SimulatorOptions } from '../../src/simulator/simulator';
-import { NodeIndex, loginOf, type Credentials, type Host, type Settings } from '../shared/host';
+import { flowsStarted, NodeIndex, loginOf, type Credentials, type Host, type Settings } from '../shared/host';
 import { fileOf, flagOf, jsonTextOf, systemModeOf, textOf } from '../shared/settings';
 import { tlsOptionsOf } from '../shared/tls-config';
 
@@ -30,6 +30,9 @@ export function simulatorOptionsOf(host: Host, settings: Settings, login: Accoun
 /** The simulator behind an `mcx-simulator` node, or the reason why it could not start. */
 export class HostedSimulator {
   private readonly outcome: Simulator | McxError;
+  private readonly stopListening = flowsStarted.on(() => {
+    if (this.outcome instanceof Simulator) this.outcome.dropOrphans();
+  });
   private listening: Promise<void> = Promise.resolve();
 
   constructor(
@@ -59,6 +62,7 @@ export class HostedSimulator {
   }
 
   async close(): Promise<void> {
+    this.stopListening();
     await this.listening;
     if (this.outcome instanceof Simulator) await this.outcome.close();
   }

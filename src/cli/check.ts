@@ -26,7 +26,12 @@ export function check({ sources, demo: demoWanted, json }: Arguments): number {
       ? [rule.diagnose(error.code === 'WRONG_PARAMETER_PATH' && !setup.snapshot ? 'warning' : 'error', error.message)]
       : [],
   );
-  const diagnostics = [...setup.diagnostics, ...setup.missingFiles, ...clashes, ...faults];
+  const otherMode = setup.mode === 'Simulation' ? 'Production' : 'Simulation';
+  const otherFaults = planFor(application.store, { ...setup, mode: otherMode }).verdicts.flatMap(
+    ({ rule, error }, index) =>
+      error && !verdicts[index]?.error ? [rule.diagnose('warning', `In ${otherMode} mode: ${error.message}`)] : [],
+  );
+  const diagnostics = [...setup.diagnostics, ...setup.missingFiles, ...clashes, ...faults, ...otherFaults];
   const errors = errorsIn(diagnostics).length;
   const { active, skipped } = reportOf(verdicts);
   const parameters = setup.parameters.length;

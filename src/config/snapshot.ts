@@ -45,6 +45,7 @@ export interface SnapshotDocument {
 export interface SnapshotParameter {
   info: ParameterInfo;
   value?: Buffer;
+  unread?: string;
 }
 
 export function entryOf({
@@ -72,6 +73,7 @@ function parameterOf({
   group,
   permissions,
   value,
+  unread,
 }: SnapshotEntry): SnapshotParameter {
   const info = {
     path,
@@ -89,7 +91,7 @@ function parameterOf({
   if (dataSize !== (elementCodec(dataType)?.size ?? dataSize))
     throw new Error(`An element of this type cannot take ${dataSize} bytes.`);
   if (byteLength(info) > MAX_VALUE_BYTES) throw new Error('A value may take at most 16 MiB.');
-  return { info, value: value === undefined ? undefined : fromStored(info, value) };
+  return { info, value: value === undefined ? undefined : fromStored(info, value), unread };
 }
 
 function parametersOf(entries: SnapshotEntry[], fail: (path: JsonPath, message: string) => void): SnapshotParameter[] {
@@ -105,6 +107,16 @@ function parametersOf(entries: SnapshotEntry[], fail: (path: JsonPath, message: 
       return [];
     }
   });
+}
+
+/** For a warning, since a simulator starts such values at zero. Undefined where all were read. */
+export function describeUnread(entries: readonly { path: string; unread?: string }[]): string | undefined {
+  const unread = entries.filter((entry) => entry.unread !== undefined);
+  const [first] = unread;
+  const example = first && `${quote(first.path)} (${quote(first.unread ?? '')})`;
+  return (
+    example && `The snapshot lacks ${unread.length} values that the controller would not give, such as ${example}.`
+  );
 }
 
 function formatFault(value: unknown): string | undefined {

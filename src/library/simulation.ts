@@ -57,8 +57,13 @@ export function simulate(options: SimulationOptions = {}): Simulation {
     warn,
   });
   const simulation: Simulation = {
-    addModule: (name, module, task = DEFAULT_TASK) =>
-      simulator.addModule({ name, task, create: () => module, failed: ({ message }) => warn(message) }),
+    addModule(name, module, task = DEFAULT_TASK) {
+      const remove = simulator.addModule({ name, task, create: () => module, failed: ({ message }) => warn(message) });
+      return () => {
+        remove();
+        simulator.dropOrphans();
+      };
+    },
     listen: (url, certificate) => simulator.listen(url, certificate),
     close: () => simulator.close(),
   };

@@ -3,8 +3,8 @@ import { infoFromSpec, type ParameterSpec } from '../protocol/parameter-spec';
 import { messageOf, quote } from '../support/text';
 import type { Module, ModuleContext, Submodule } from './module';
 import { RemoteParameter } from './module-access';
-import type { Parameter } from './parameter';
-import type { ParameterStore } from './parameter-store';
+import { Parameter } from './parameter';
+import { sameShape, type ParameterStore } from './parameter-store';
 
 export const ModuleState = {
   NOT_INITIALIZED: 0,
@@ -115,10 +115,10 @@ export class ModuleHost implements ModuleContext, Submodule {
     this.state = ModuleState.PHASE_0;
     const created = this.guard('create', () => {
       this.shown = {
-        state: this.addParameter('module_state', { type: 'int32', kind: 'output' }),
-        event: this.addParameter('module_event', { type: 'int32', kind: 'input' }),
-        error: this.addParameter('module_error', { type: 'int32', kind: 'output' }),
-        type: this.addParameter('.type', { type: 'string', length: 128, kind: 'output', value: 'Module' }),
+        state: this.addOwnLeaf('module_state', { type: 'int32', kind: 'output' }),
+        event: this.addOwnLeaf('module_event', { type: 'int32', kind: 'input' }),
+        error: this.addOwnLeaf('module_error', { type: 'int32', kind: 'output' }),
+        type: this.addOwnLeaf('.type', { type: 'string', length: 128, kind: 'output', value: 'Module' }),
       };
       this.shown.event.set(ModuleEvent.EMPTY);
       return this.module.create?.(this);
@@ -187,6 +187,13 @@ export class ModuleHost implements ModuleContext, Submodule {
       this.stopOp();
     else if (this.error === ModuleError.NO_ERROR) this.error = ModuleError.WRONG_STATE;
     this.enter(this.state);
+  }
+
+  /** A snapshot may have such a leaf in another shape. It then keeps the controller's value, and the module still runs. */
+  private addOwnLeaf(name: string, spec: ParameterSpec): Parameter {
+    const info = infoFromSpec(`${this.path}/${name}`, spec);
+    const existing = this.environment.store.get(info.path);
+    return existing && !sameShape(existing.info, info) ? new Parameter(info) : this.addParameter(name, spec);
   }
 
   private call(hook: keyof Module): boolean {

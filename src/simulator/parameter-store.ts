@@ -9,7 +9,7 @@ import { Parameter } from './parameter';
 export const MAX_PARAMETERS = 500_000;
 const MAX_TOTAL_BYTES = 256 * 1024 * 1024;
 
-function sameShape(a: ParameterInfo, b: ParameterInfo): boolean {
+export function sameShape(a: ParameterInfo, b: ParameterInfo): boolean {
   return a.dataType === b.dataType && a.dataSize === b.dataSize && a.numberOfElements === b.numberOfElements;
 }
 

@@ -1,4 +1,5 @@
 import { readSetup, type Setup } from '../config/setup';
+import { describeUnread } from '../config/snapshot';
 import type { ErrorLevelName } from '../fsm/types';
 import { McxError, requireValid, toMcxError } from '../protocol/errors';
 import type { FrameFormat } from '../protocol/frames';
@@ -20,8 +21,6 @@ import { Server } from './server/server';
 import { StoredValueKeeper } from './storage/stored-values';
 
 const PERSIST_MS = 250;
-/** A deploy removes a module and adds it again. If that takes less than this and the tree is the same, no client notices. */
-const REMOVAL_DELAY_MS = 100;
 const MAX_RULE_WARNINGS = 20;
 
 export interface SimulatorOptions {
@@ -51,8 +50,8 @@ export class Simulator implements Controller {
   private readonly warned = new Set<string>();
   private raiseInLogic: ((level: ErrorLevelName, code: number) => void) | undefined;
   private listener: Listener | undefined;
-  private removal: Timer | undefined;
   private changed = false;
+  private hasOrphans = false;
   private started = false;
   private closed = false;
 
@@ -62,6 +61,8 @@ export class Simulator implements Controller {
     requireValid(this.setup.diagnostics);
     for (const diagnostic of [...this.setup.diagnostics, ...this.setup.missingFiles])
       this.warnOnce(formatDiagnostic(diagnostic));
+    const unread = describeUnread(this.setup.snapshot?.map((each) => ({ ...each, path: each.info.path })) ?? []);
+    if (unread) options.warn(`${unread} They start at zero.`);
     if (this.setup.packageWantsLogin && accounts.length === 0)
       options.warn('The package enables login, but the simulator has no account, so login is disabled.');
 
@@ -86,7 +87,10 @@ export class Simulator implements Controller {
     return this.application.store;
   }
 
-  /** Returns the function that removes the module again. */
+  /**
+   * Returns the function that removes the module again. Its parameters stay until `dropOrphans` or the next change: a
+   * deploy removes a module and adds it again, and if the tree is then the same, no client notices.
+   */
   addModule(entry: ModuleEntry): () => void {
     for (const name of [entry.name, entry.task]) {
       if (!/^[^/\p{Cc}]{1,200}$/u.test(name) || name.trim() === '') {
@@ -104,15 +108,18 @@ export class Simulator implements Controller {
     return () => {
       if (!this.entries.delete(entry) || this.closed) return;
       this.application.remove(entry);
-      this.removal?.cancel();
-      this.removal = this.options.clock.after(REMOVAL_DELAY_MS, () => this.changeSoon());
+      this.hasOrphans = true;
     };
+  }
+
+  dropOrphans(): void {
+    if (this.hasOrphans) this.changeSoon();
   }
 
   /** Brings the tree, its values and its links in line with the modules, now rather than in the next turn. */
   settle(): void {
     if (!this.changed || this.closed) return;
-    this.changed = false;
+    this.changed = this.hasOrphans = false;
     const { application, store, setup, storedValues } = this;
     const versionBefore = store.version;
     storedValues.persist();
@@ -201,7 +208,6 @@ export class Simulator implements Controller {
     if (this.closed) return;
     this.closed = true;
     this.persisting.cancel();
-    this.removal?.cancel();
     this.pacer.pause();
     this.server.refuseFor(Infinity);
     this.application.destroy();

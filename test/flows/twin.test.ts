@@ -1,6 +1,7 @@
 import assert from 'node:assert/strict';
 import { join } from 'node:path';
-import { startController } from '../support/controller';
+import { Status } from '../../src/protocol/enums';
+import { refusal, startController } from '../support/controller';
 import { clock, connectionNode, node, simulated, startFlow } from '../support/flow';
 import { folderWith, samplePackage } from '../support/packages';
 
@@ -37,6 +38,23 @@ describe('the twin', () => {
       ]);
       const paths = ['root/Compiled/nan', 'root/Compiled/blob', 'root/UserParameters/Press/clamp'];
       assert.deepEqual(Object.values(await read(paths)), [NaN, Buffer.from([1, 2, 3]), 42]);
+    });
+
+    it('warns of values that a snapshot lacks, and lets a module drive its parameters', async () => {
+      const real = await startController(clock, { demo: false, parameters: { secret: {} } });
+      real.intercept = ({ type, body }) =>
+        (type === 'GetParameterListMsg' || body.path === 'root/Plant/secret') && refusal(Status.FAILED);
+      flow = await startFlow([connectionNode({ url: real.url }), ...tools.slice(0, 3)]);
+      const { payload } = await flow.ask('session', { action: 'snapshot' });
+      payload.parameters.find(({ path }) => path === 'root/Plant/.type').length = 64;
+      await flow.deploy([
+        ...simulated({ demo: false, snapshot: join(folderWith({ s: payload }), 's') }),
+        ...tools,
+        moduleNode('Plant', { parameters: [{ name: 'cycle', kind: 'output' }], iterateOp: 'p.cycle = -1;' }),
+      ]);
+      await clock.advance(50);
+      assert.deepEqual([await read('root/Plant/cycle'), flow.complaints().length], [-1, 2]);
+      for (const complaint of flow.complaints()) assert.match(complaint, /lacks 1 values.*root\/Plant\/secret/);
     });
 
     it('tells its users why it did not start', async () => {
@@ -93,6 +111,38 @@ describe('the twin', () => {
         assert.ok((await read('root/Counter/n')) > 550);
       });
     }
+
+    it("sends, reports and keeps context as a Function node's code does", async () => {
+      const onMessage = `flow.set('seen', msg.payload);
+        node.send([[{ payload: JSON.stringify(p) }, null, { payload: { ...p } }]]);
+        node.error('too hot', msg);
+        return [{ payload: [flow.get('seen'), p.pair] }];`;
+      const parameters = [{ name: 'pair', length: 2, value: [1, 2] }];
+      flow = await startFlow([...simulated(), ...tools, moduleNode('M', { parameters, onMessage })]);
+      flow.send('M', { payload: 'x' });
+      await clock.advance(50);
+      assert.equal(
+        JSON.stringify(flow.payloads('M')),
+        JSON.stringify(['{"pair":[1,2]}', { pair: [1, 2] }, ['x', [1, 2]]]),
+      );
+      assert.deepEqual([flow.errors()[0].message, flow.out('caught')[0].payload], ['too hot', 'x']);
+      flow.payloads('M')[2][1][0] = 9;
+      assert.deepEqual(await read('root/M/pair'), [1, 2]);
+    });
+
+    it('keeps its values over a deploy in which another node is slow to close', async () => {
+      const version = (name) => [
+        ...simulated(),
+        ...tools,
+        moduleNode('M', { name, parameters: [{ name: 'x' }] }),
+        node('slow', 'mcx-get', { name }),
+      ];
+      flow = await startFlow(version('first'));
+      await flow.ask('set', { topic: 'root/M/x', payload: 7 });
+      flow.nodeRed.RED.nodes.getNode('slow').on('close', (done) => clock.after(300, done));
+      await flow.deploy(version('second'), 'nodes');
+      assert.equal(await read('root/M/x'), 7);
+    });
 
     it('says where its code cannot be read', async () => {
       flow = await startFlow([...simulated(), moduleNode('Bad', { startOp: '\n\nlet = ;' })]);

@@ -144,6 +144,9 @@ describe('config packages', () => {
     };
 
     assert.match((await check(samplePackage)).output, /6 rules active, 2 skipped; 0 errors/);
+    const live = { SystemMode: 'Production', SetParameters: { Path: 'root/Compiled/input', Value: 1 } };
+    const withLive = await check(folderWith({ 'linking/live.link.json': { Groups: [live] } }, samplePackage));
+    assert.match(withLive.output, /warning: .*In Production mode: .*root\/Compiled\/input/);
     const resolved = await check(samplePackage, '--snapshot', snapshotOf(output), '--json');
     assert.deepEqual([resolved.code, JSON.parse(resolved.output).active.length], [0, 7]);
     for (const [args, message] of [

@@ -85,14 +85,19 @@ describe('a flow in real Node-RED, against a controller on real NNG', () => {
 
     first.child.kill('SIGSTOP');
     await becomes('connectionLost', 5000);
+    const thawedAt = Date.now();
     first.child.kill('SIGCONT');
     await becomes('connected');
-    await eventually(() => flow.out('sub').some(({ missed }) => missed > 0));
+    // The controller catches up on its cycles, so how many frames are lost depends on how soon the flow is back.
+    await eventually(() => flow.out('sub').at(-1).timestamp > thawedAt);
+    const frames = flow.out('sub').reduce((sum, { missed }) => sum + 1 + missed, 0);
+    assert.equal(frames - 1, Math.round((flow.out('sub').at(-1).timestamp - flow.out('sub')[0].timestamp) / 100));
     await first.stop();
     await becomes('connectionLost', 5000);
     await launchNngController(['--other-tree', '--frames', '0'], first.ports);
     await eventually(() => seen().length > 1);
     assert.deepEqual(seen(), ['["first",1.5]', '["second",[-7,8]]']);
+    assert.ok(flow.out('sub').find(({ payload }) => payload[paths[0]] === 'second').missed > 0);
     assert.deepEqual(flow.out('caught'), []);
   });
 });

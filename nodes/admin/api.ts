@@ -18,15 +18,47 @@ export type PathCheck = { leaf: PathEntry } | { count: number } | { problem: str
 
 export interface LiveValue {
   text: string;
-  /** The text is the whole value, as JSON or as plain text. */
+  /** The text is the whole value, exactly, and fits in an input of one line. */
   complete: boolean;
   forced: boolean;
   linked: boolean;
 }
 
+/** The controller that a running connection reaches, whatever the editor's copy of its settings says. */
+export interface WriteTarget {
+  name: string;
+  /** Tells apart two of one name. */
+  controller: string;
+}
+
 export interface PlotPoint {
   time: number;
   values: (number | null)[];
+}
+
+export interface WatchAnswer {
+  target: WriteTarget;
+  /** Changes when the tree does. */
+  revision: string;
+  readOnly: boolean;
+  /** The connection is in a subflow, and this is one of its instances. */
+  fromInstance: boolean;
+  values: (LiveValue | null)[];
+  /** The stream has stopped, and `values` are the last that came. */
+  stale: boolean;
+  plot: { points: PlotPoint[]; periodMs: number; stale: boolean };
+  /** Why some paths do not stream. */
+  problem?: string;
+}
+
+export interface WriteRequest {
+  action: 'set' | 'force' | 'release';
+  /** As the confirmation named it. */
+  target: WriteTarget;
+  path: string;
+  text: string;
+  /** What the input held before it was edited. */
+  shown?: string;
 }
 
 export interface RuleCheck {
@@ -72,13 +104,10 @@ export interface Routes {
   search: Route<On & { text: string; plumbing: boolean }, { entries: PathEntry[]; more: boolean }>;
   children: Route<On & { path: string; offset: number; plumbing: boolean }, { entries: PathEntry[]; more: boolean }>;
   check: Route<On & { paths: string[] }, PathCheck[]>;
-  watch: Route<
-    On & { watcher: string; paths: string[]; plotted: string[] },
-    { values: (LiveValue | null)[]; points: PlotPoint[]; readOnly: boolean }
-  >;
+  watch: Route<On & { watcher: string; paths: string[]; plotted: string[] }, WatchAnswer>;
   unwatch: Route<{ watcher: string }, null>;
   snapshot: Route<On, SnapshotDocument>;
-  write: Route<On & { action: 'set' | 'force' | 'release'; path: string; text: string }, null>;
+  write: Route<On & WriteRequest, null>;
   test: Route<ConnectionDraft, StageResult[]>;
   definition: Route<{ text: string }, { diagnostics: Diagnostic[]; graph?: Graph; mermaid?: string }>;
   machines: Route<object, { id: string; name: string }[]>;

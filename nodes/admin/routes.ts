@@ -4,7 +4,7 @@ import { McxError, toMcxError } from '../../src/protocol/errors';
 import type { ParameterTree } from '../../src/protocol/tree';
 import type { Host } from '../shared/host';
 import { MAX_CHECKED_PATHS, MAX_PLOTTED_PATHS, MAX_WATCHED_PATHS, ROUTE_PREFIX, type Answer, type Routes } from './api';
-import { borrowClient } from './borrowing';
+import { borrowClient, browsableConnection, deployedConnection } from './borrowing';
 import { checkDefinition, listMachines, viewMachine } from './fsm-routes';
 import { checkRules } from './rules-route';
 import { testConnection } from './test-route';
@@ -51,7 +51,7 @@ export function registerAdminRoutes(host: Host): void {
   const onTree =
     <In extends { connection: string }, Out>(handle: (tree: ParameterTree, request: In) => Out) =>
     (request: In): Promise<Out> =>
-      borrowClient(host, request.connection).withTree((tree) => handle(tree, request));
+      borrowClient(host, browsableConnection(host, request.connection)).withTree((tree) => handle(tree, request));
 
   route('complete', 'read', on.extend({ text: short }), onTree(complete));
   route('search', 'read', on.extend({ text: short, plumbing: z.boolean() }), onTree(search));
@@ -70,15 +70,22 @@ export function registerAdminRoutes(host: Host): void {
       paths: z.array(short).max(MAX_WATCHED_PATHS),
       plotted: z.array(short).max(MAX_PLOTTED_PATHS),
     }),
-    (request) => watchers.poll(borrowClient(host, request.connection), request),
+    async (request) => {
+      const connection = browsableConnection(host, request.connection);
+      const fromInstance = connection.node.id !== request.connection;
+      const answer = await watchers.poll(borrowClient(host, connection), request);
+      return { ...answer, fromInstance, readOnly: answer.readOnly || fromInstance };
+    },
   );
   route('unwatch', 'read', z.object({ watcher: short }), ({ watcher }) => {
     watchers.end(watcher);
     return null;
   });
-  route('snapshot', 'read', on, ({ connection }) => captureSnapshot(borrowClient(host, connection)));
+  route('snapshot', 'read', on, ({ connection }) =>
+    captureSnapshot(borrowClient(host, deployedConnection(host, connection))),
+  );
   route('definition', 'read', z.object({ text: z.string() }), checkDefinition);
-  route('machines', 'read', z.object({}), listMachines);
+  route('machines', 'read', z.object({}), () => listMachines(host));
   route('machine', 'read', z.object({ id: short, revision: short }), (request) => viewMachine(host, request));
   route('rules', 'read', on.extend({ text: z.string(), destination: short, mode: short }), (request) =>
     checkRules(host, request),
@@ -87,8 +94,14 @@ export function registerAdminRoutes(host: Host): void {
   route(
     'write',
     'write',
-    on.extend({ action: z.enum(['set', 'force', 'release']), path: short, text: z.string() }),
-    (request) => write(borrowClient(host, request.connection), request),
+    on.extend({
+      action: z.enum(['set', 'force', 'release']),
+      target: z.object({ name: short, controller: short }),
+      path: short,
+      text: z.string(),
+      shown: z.string().optional(),
+    }),
+    (request) => write(borrowClient(host, deployedConnection(host, request.connection)), request),
   );
   // It dials any address and reads files, as only a deploy could otherwise.
   route(

@@ -4,10 +4,10 @@ import { messageOf } from '../../src/support/text';
 import { modeOf } from '../link/settings';
 import type { Host } from '../shared/host';
 import type { Routes, RuleCheck } from './api';
-import { borrowClient, deployedConnection } from './borrowing';
+import { borrowClient, browsableConnection } from './borrowing';
 
 function sideOf(host: Host, id: string): Promise<Side> {
-  const client = borrowClient(host, id);
+  const client = borrowClient(host, browsableConnection(host, id));
   return client.withTree((tree) => ({ tree, controller: client.options.dialer.controller }));
 }
 
@@ -17,7 +17,7 @@ export async function checkRules(host: Host, request: Routes['rules']['in']): Pr
   const destinationId = request.destination || request.connection;
   try {
     const [source, destination] = [await sideOf(host, request.connection), await sideOf(host, destinationId)];
-    const mode = modeOf(host, request.mode, deployedConnection(host, destinationId));
+    const mode = modeOf(host, request.mode, browsableConnection(host, destinationId));
     const checks = planLinks(groups, { mode, source, destination, refuseLoops: true }).verdicts.map(
       ({ group, rule, idle, error }): RuleCheck => {
         const outcome = error ? 'refused' : idle === undefined ? 'active' : 'idle';

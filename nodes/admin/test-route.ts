@@ -1,5 +1,6 @@
 import { randomUUID } from 'node:crypto';
 import { readFileSync } from 'node:fs';
+import type { Node } from 'node-red';
 import { probeConnection, type StageResult } from '../../src/client/probe';
 import type { TlsOptions } from '../../src/client/trust';
 import { kindOf } from '../../src/config/text-file';
@@ -9,7 +10,7 @@ import type { Dialer } from '../../src/protocol/transport';
 import { Simulator } from '../../src/simulator/simulator';
 import { dialerOf, urlDialer } from '../connection/dialers';
 import { connections, DEFAULT_TIMEOUT_MS } from '../connection/shared-connection';
-import { loginOf, type Host, type Settings } from '../shared/host';
+import { loginOf, type Credentials, type Host, type Settings } from '../shared/host';
 import { durationOf, isBlank, textOf } from '../shared/settings';
 import { asPem, tlsOptionsOf } from '../shared/tls-config';
 import { simulatorOptionsOf } from '../simulator/hosted-simulator';
@@ -80,7 +81,13 @@ async function withDialer<T>(
     return use(urlDialer(host, settings, textOf('url', settings.url), tls), securityOf(settings, tls));
   }
   if (!unsaved) return use(dialerOf(host, settings), inMemory);
-  const login = { username: textOf('username', unsaved.username), password: textOf('password', unsaved.password) };
+  // The editor has only the credentials that were typed since the last deploy.
+  const deployed = host.RED.nodes.getNode(textOf('simulator', settings.simulator)) as Node<Credentials> | null;
+  const stored = deployed?.type === 'mcx-simulator' ? loginOf(deployed) : undefined;
+  const login = {
+    username: textOf('username', unsaved.username ?? stored?.username),
+    password: textOf('password', unsaved.password ?? stored?.password),
+  };
   const simulator = new Simulator({ ...simulatorOptionsOf(host, unsaved, login), warn: () => undefined });
   return use(simulator.dialer('the simulator'), inMemory).finally(() => simulator.close());
 }

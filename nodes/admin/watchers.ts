@@ -1,12 +1,14 @@
+import { randomUUID } from 'node:crypto';
 import type { Client } from '../../src/client/client';
 import { readColumn, type Sample } from '../../src/client/streaming/sample';
-import type { Subscription } from '../../src/client/streaming/subscription';
-import type { Value } from '../../src/protocol/elements';
-import { DataType, Flag } from '../../src/protocol/enums';
+import { Flag } from '../../src/protocol/enums';
 import { McxError } from '../../src/protocol/errors';
+import type { Dialer } from '../../src/protocol/transport';
 import type { ParameterTree } from '../../src/protocol/tree';
 import type { Clock, Timer } from '../../src/support/clock';
-import type { LiveValue, PlotPoint, Routes } from './api';
+import type { LiveValue, PlotPoint, Routes, WatchAnswer } from './api';
+import { Following } from './following';
+import { valueText } from './value-text';
 
 const MAX_WATCHERS = 20;
 /** A browser tab that is closed says nothing, so a watcher ends when it is no longer asked. */
@@ -15,40 +17,14 @@ const VALUE_DIVIDER = 200;
 const PLOT_DIVIDER = 20;
 const MAX_POINTS = 250;
 const FLAG_INTERVAL_MS = 1000;
-const MAX_SHOWN_ELEMENTS = 32;
-const MAX_SHOWN_CHARACTERS = 300;
+const revisions = new WeakMap<ParameterTree, string>();
 
-function show(value: Value, dataType: number): Pick<LiveValue, 'text' | 'complete'> {
-  if (Buffer.isBuffer(value))
-    return { text: value.toString('hex', 0, MAX_SHOWN_ELEMENTS).replace(/..(?!$)/g, '$& '), complete: false };
-  const one = (element: unknown): string =>
-    String(dataType === DataType.FLOAT ? Number(Number(element).toPrecision(7)) : element);
-  if (!Array.isArray(value))
-    return { text: one(value).slice(0, MAX_SHOWN_CHARACTERS), complete: one(value).length <= MAX_SHOWN_CHARACTERS };
-  const complete = value.length <= MAX_SHOWN_ELEMENTS;
-  return { text: `[${value.slice(0, MAX_SHOWN_ELEMENTS).map(one).join(', ')}${complete ? '' : ', …'}]`, complete };
-}
+type Seen = Omit<WatchAnswer, 'fromInstance'>;
 
-/** A subscription that follows a changing list. It has a group of its own, so that scrolling disturbs no flow. */
-class Following {
-  private subscription: Subscription | undefined;
-  private key = '[]';
-
-  constructor(
-    private readonly client: Client,
-    private readonly divider: number,
-    private readonly sample: (sample: Sample) => void,
-  ) {}
-
-  /** True when the list has changed. */
-  follow(paths: readonly string[]): boolean {
-    if (this.key === (this.key = JSON.stringify(paths))) return false;
-    this.subscription?.close();
-    const listener = { sample: this.sample, problem: () => undefined };
-    this.subscription =
-      paths.length > 0 ? this.client.subscribe({ paths, divider: this.divider, exclusive: true }, listener) : undefined;
-    return true;
-  }
+function revisionOf(tree: ParameterTree): string {
+  const revision = revisions.get(tree) ?? randomUUID();
+  revisions.set(tree, revision);
+  return revision;
 }
 
 /** What one sidebar has on screen. */
@@ -56,13 +32,17 @@ class Watcher {
   expiry: Timer | undefined;
   private readonly shown: Following;
   private readonly plot: Following;
-  private latest: Sample | undefined;
+  private readonly dialer: Dialer;
   private plotted: Sample[] = [];
   private flags = new Map<string, number>();
   private flagsDue = 0;
 
-  constructor(readonly client: Client) {
-    this.shown = new Following(client, VALUE_DIVIDER, (sample) => (this.latest = sample));
+  constructor(
+    private readonly client: Client,
+    private readonly tree: ParameterTree,
+  ) {
+    this.dialer = client.options.dialer;
+    this.shown = new Following(client, VALUE_DIVIDER);
     this.plot = new Following(
       client,
       PLOT_DIVIDER,
@@ -70,15 +50,25 @@ class Watcher {
     );
   }
 
-  poll(tree: ParameterTree, paths: readonly string[], plotted: readonly string[]): Routes['watch']['out'] {
+  /** False once its values would be those of another controller, or of another tree. */
+  watches(client: Client, tree: ParameterTree): boolean {
+    return client === this.client && tree === this.tree && client.options.dialer === this.dialer;
+  }
+
+  poll(paths: readonly string[], plotted: readonly string[]): Seen {
+    const { tree, dialer } = this;
     const leaves = paths.filter((path) => tree.leaves.has(path));
     if (this.shown.follow(leaves)) this.flagsDue = 0;
     this.plot.follow(plotted.filter((path) => tree.leaves.has(path.replace(/\[\d+\]$/, '')) || tree.leaves.has(path)));
     this.refreshFlags(tree, leaves);
     const { status, options } = this.client;
     return {
+      target: { name: dialer.name, controller: dialer.controller },
+      revision: revisionOf(tree),
       values: paths.map((path) => this.valueOf(path)),
-      points: this.takePoints(plotted),
+      stale: this.shown.stale,
+      plot: { points: this.takePoints(plotted), periodMs: this.plot.periodMs, stale: this.plot.stale },
+      problem: this.shown.problem ?? this.plot.problem,
       readOnly: status.readOnly || options.readOnly,
     };
   }
@@ -90,10 +80,11 @@ class Watcher {
   }
 
   private valueOf(path: string): LiveValue | null {
-    const column = this.latest?.layout.column(path);
-    if (!this.latest || !column) return null;
+    const { latest } = this.shown;
+    const column = latest?.layout.column(path);
+    if (!latest || !column) return null;
     const flags = this.flags.get(path) ?? 0;
-    const shown = show(readColumn(this.latest, column), column.field.dataType);
+    const shown = valueText(readColumn(latest, column), column.field.dataType);
     return { ...shown, forced: (flags & Flag.OVERWRITE_IS_ACTIVE) !== 0, linked: (flags & Flag.LINK_IS_ACTIVE) !== 0 };
   }
 
@@ -133,10 +124,7 @@ export class Watchers {
 
   constructor(private readonly clock: Clock) {}
 
-  async poll(
-    client: Client,
-    { watcher: name, paths, plotted }: Routes['watch']['in'],
-  ): Promise<Routes['watch']['out']> {
+  async poll(client: Client, { watcher: name, paths, plotted }: Routes['watch']['in']): Promise<Seen> {
     const tree = await client
       .withTree((current) => current)
       .catch((error: unknown) => {
@@ -144,14 +132,14 @@ export class Watchers {
         this.end(name);
         throw error;
       });
-    if (this.byName.get(name)?.client !== client) this.end(name);
+    if (!this.byName.get(name)?.watches(client, tree)) this.end(name);
     if (!this.byName.has(name) && this.byName.size >= MAX_WATCHERS)
       throw new McxError('BUSY', `${MAX_WATCHERS} sidebars are showing live values already.`);
-    const watcher = this.byName.get(name) ?? new Watcher(client);
+    const watcher = this.byName.get(name) ?? new Watcher(client, tree);
     this.byName.set(name, watcher);
     watcher.expiry?.cancel();
     watcher.expiry = this.clock.after(ABANDONED_MS, () => this.end(name));
-    return watcher.poll(tree, paths, plotted);
+    return watcher.poll(paths, plotted);
   }
 
   end(name: string): void {

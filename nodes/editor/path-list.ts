@@ -1,10 +1,11 @@
 import { heightLeftFor, textValue, type Dialog } from './define';
 import { chooseTextFile, download } from './files';
+import { modal } from './modal';
 import { formatPathList, parsePathList } from './path-csv';
 import { CONNECTION_SELECT, pathField } from './path-field';
 import { pickPaths } from './path-picker';
 import { t, type EditedNode } from './red';
-import { chosenConfig, element, modal, notify, say, textButton, textInput, valueOf } from './widgets';
+import { chosenConfig, element, notify, say, textButton, textInput, valueOf } from './widgets';
 
 /** More rows would make the dialog crawl. A branch or a pattern stands for any number. */
 const MAX_ROWS = 2000;

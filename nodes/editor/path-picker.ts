@@ -7,8 +7,23 @@ import { element } from './widgets';
 export function pickPaths(connection: string, many: boolean, picked: (paths: string[]) => void): void {
   const chosen = new Set<string>();
   const count = element('div', 'mcx-message mcx-muted', t('tree.chosen', { count: 0 }));
+  let closing = false;
+  const close = (closed?: () => unknown): void => {
+    // A second call would close the dialog beneath, with all that was entered there.
+    if (!closing) RED.tray.close(closed);
+    closing = true;
+  };
   // The dialog beneath is off the page until the tray has closed.
-  const finish = (): void => RED.tray.close(() => chosen.size > 0 && picked([...chosen]));
+  const finish = (): void => close(() => chosen.size > 0 && picked([...chosen]));
+  const onKey = (event: KeyboardEvent): void => {
+    const withControl = event.ctrlKey || event.metaKey;
+    const clearsSearch =
+      !withControl && $(event.target as HTMLElement).is(':text') && (event.target as HTMLInputElement).value !== '';
+    if (event.key === 'Escape' && !clearsSearch) close();
+    else if (event.key === 'Enter' && withControl) finish();
+    else return;
+    event.stopPropagation();
+  };
   const tree = new TreeView({
     connection: () => connection,
     decorate(item, entry) {
@@ -27,11 +42,12 @@ export function pickPaths(connection: string, many: boolean, picked: (paths: str
     title: t('tree.title'),
     width: 560,
     buttons: [
-      { text: t('common.cancel'), click: () => RED.tray.close() },
+      { text: t('common.cancel'), click: () => close() },
       { id: 'mcx-picker-done', text: t('tree.use'), class: 'primary', click: finish },
     ],
     open(tray: JQuery) {
       tray.find('.red-ui-tray-body').append(element('div', 'mcx-picker').append(tree.root, count));
+      tray[0]?.addEventListener('keydown', onKey, true);
       tree.reload();
     },
   });

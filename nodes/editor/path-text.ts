@@ -1,6 +1,7 @@
 import type { PathEntry } from '../admin/api';
 import { t } from './red';
 
+export const NOT_NUMERIC = ['STRING', 'CHAR', 'BYTES', 'USER_TYPE'];
 export const isBranch = (entry: PathEntry): boolean => entry.dataType === 'BRANCH';
 export const nameOf = (path: string): string => path.slice(path.lastIndexOf('/') + 1);
 

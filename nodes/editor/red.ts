@@ -68,7 +68,7 @@ export const RED = (window as unknown as { RED: Red }).RED;
 declare global {
   interface JQuery {
     editableList(optionsOrMethod: object | 'items'): JQuery;
-    editableList(method: 'addItem' | 'addItems' | 'empty' | 'height', value?: unknown): void;
+    editableList(method: 'addItem' | 'addItems' | 'removeItem' | 'empty' | 'height', value?: unknown): void;
     treeList(optionsOrMethod: object | string, value?: unknown): JQuery;
     searchBox(optionsOrMethod: object | string, value?: unknown): JQuery;
     autoComplete(options: object): JQuery;

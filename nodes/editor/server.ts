@@ -2,11 +2,16 @@ import { ROUTE_PREFIX, type Answer, type Routes } from '../admin/api';
 import { t } from './red';
 
 /** Through jQuery and a relative URL: only then does the request carry the editor's token and find httpAdminRoot. */
-export function ask<Name extends keyof Routes>(name: Name, request: Routes[Name]['in']): Promise<Routes[Name]['out']> {
+export function ask<Name extends keyof Routes>(
+  name: Name,
+  request: Routes[Name]['in'],
+  timeoutMs?: number,
+): Promise<Routes[Name]['out']> {
   return new Promise((resolve, reject) => {
     void $.ajax({
       url: `${ROUTE_PREFIX}/${name}`,
       method: 'POST',
+      timeout: timeoutMs,
       contentType: 'application/json',
       data: JSON.stringify(request),
       success: (answer: Answer<Routes[Name]['out']>) =>

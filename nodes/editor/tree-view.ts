@@ -10,7 +10,14 @@ export interface TreeItem {
   icon?: string;
   checkbox?: boolean;
   selected?: boolean;
-  children?: (done: (children: TreeItem[]) => void) => void;
+  expanded?: boolean;
+  collapsible?: boolean;
+  parent?: TreeItem;
+  children?: TreeItem[] | ((done: (children: TreeItem[]) => void) => void);
+  /** For a row that is a command rather than a path. */
+  activate?(): void;
+  /** Added by Node-RED once the row is drawn. */
+  treeList?: { parentList: JQuery };
 }
 
 export interface TreeViewOptions {
@@ -26,6 +33,8 @@ export class TreeView {
   private readonly list = element('div', 'mcx-tree-list');
   private readonly message = element('div', 'mcx-message');
   private readonly search = textInput('', t('tree.search'));
+  /** The last item of each branch, so that what was open is open again after a reload. */
+  private readonly branches = new Map<string, TreeItem>();
   private plumbing = false;
   /** The last load failed, so the owner may want to try again. */
   failed = false;
@@ -34,7 +43,7 @@ export class TreeView {
     const text = valueOf(this.search).trim();
     try {
       if (this.options.connection() === '') throw new Error(t('paths.noConnection'));
-      const items = await (text === '' ? this.childrenOf('', 0) : this.found(text));
+      const items = await (text === '' ? this.childrenOf('') : this.found(text));
       if (isLatest()) this.show(items, items.length === 0 ? t('tree.nothing') : '', false);
     } catch (error) {
       if (isLatest()) this.show([], reasonOf(error), true);
@@ -54,11 +63,13 @@ export class TreeView {
     this.search.searchBox({ delay: 100, change: this.reload });
     this.list.treeList({ data: [], autoSelect: false });
     this.list.on('treelistselect treelistconfirm', (event, item?: TreeItem) => {
+      item?.activate?.();
       if (item?.entry) options.selected?.(item, item.entry, event.type === 'treelistconfirm');
     });
   }
 
   clear(): void {
+    this.branches.clear();
     this.show([], '', false);
   }
 
@@ -92,32 +103,67 @@ export class TreeView {
     ];
   }
 
-  private async childrenOf(path: string, offset: number): Promise<TreeItem[]> {
+  /** Adds the next page to `siblings`, and returns them all. */
+  private async childrenOf(path: string, siblings: TreeItem[] = []): Promise<TreeItem[]> {
     const { entries, more } = await ask('children', {
       connection: this.options.connection(),
       path,
-      offset,
+      offset: siblings.filter(({ entry }) => entry).length,
       plumbing: this.plumbing,
     });
-    const rest = {
-      element: element('span', 'mcx-muted', t('tree.more')),
-      children: this.loader(path, offset + entries.length),
-    };
-    return [...entries.map((entry) => this.itemOf(entry, false)), ...(more ? [rest] : [])];
+    siblings.push(
+      ...entries.map((entry) => this.itemOf(entry, false)),
+      ...(more ? [this.moreRow(path, siblings)] : []),
+    );
+    return siblings;
   }
 
-  private loader(path: string, offset: number): TreeItem['children'] {
-    return (done) =>
-      void this.childrenOf(path, offset).then(done, (error: unknown) =>
-        done([{ element: element('span', 'mcx-bad', reasonOf(error)) }]),
-      );
+  /** A row that gives way to the next page. */
+  private moreRow(path: string, siblings: TreeItem[]): TreeItem {
+    let loading = false;
+    const load = async (): Promise<void> => {
+      const place = siblings.indexOf(row);
+      await this.childrenOf(path, siblings);
+      siblings.splice(place, 1);
+      const page = siblings.slice(place).map((item) => Object.assign(item, { parent: row.parent }));
+      // The tree may have been loaded again meanwhile.
+      if (!row.element[0]?.isConnected) return;
+      row.treeList?.parentList.editableList('addItems', page);
+      row.treeList?.parentList.editableList('removeItem', row);
+    };
+    const row: TreeItem = {
+      element: element('span', 'mcx-muted', t('tree.more')),
+      activate() {
+        if (loading) return;
+        loading = true;
+        load().catch((error: unknown) => {
+          say(row.element, 'bad', reasonOf(error));
+          loading = false;
+        });
+      },
+    };
+    return row;
+  }
+
+  private async open(branch: TreeItem, path: string): Promise<TreeItem[]> {
+    // Node-RED throws when a branch is closed before it has its children.
+    branch.collapsible = false;
+    const children = await this.childrenOf(path).catch((error: unknown) => [
+      { element: element('span', 'mcx-bad', reasonOf(error)) },
+    ]);
+    Object.assign(branch, { children, collapsible: true });
+    return children;
   }
 
   private itemOf(entry: PathEntry, withParent: boolean): TreeItem {
     const name = element('span', 'mcx-name', nameOf(entry.path));
     if (withParent) name.append(element('div', 'mcx-muted', entry.path.slice(0, -nameOf(entry.path).length)));
     const item: TreeItem = { entry, element: element('div', 'mcx-tree-row').attr('title', entry.path).append(name) };
-    if (isBranch(entry)) item.children = this.loader(entry.path, 0);
+    if (isBranch(entry)) item.children = (done) => void this.open(item, entry.path).then(done);
+    if (isBranch(entry) && !withParent) {
+      item.expanded = this.branches.get(entry.path)?.expanded;
+      this.branches.set(entry.path, item);
+    }
     this.options.decorate(item, entry);
     return item;
   }

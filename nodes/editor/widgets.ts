@@ -1,4 +1,4 @@
-import { RED, t, type Button } from './red';
+import { RED } from './red';
 
 /** Small pieces that all dialogs share. Text always goes in as text. */
 
@@ -71,18 +71,4 @@ export function say(line: JQuery, tone: Tone, text: string): JQuery {
 
 export function notify(type: 'success' | 'warning' | 'error', text: string): void {
   RED.notify(element('span', '', text), { type });
-}
-
-/** A modal with Cancel and the given buttons. A button that returns false keeps it open. */
-export function modal(content: JQuery, actions: { text: string; run(): boolean | Promise<boolean> }[]): void {
-  const buttons: Button[] = actions.map((action, index) => ({
-    text: action.text,
-    class: index === actions.length - 1 ? 'primary' : '',
-    click: () => void Promise.resolve(action.run()).then((finished) => finished && dialog.close()),
-  }));
-  const dialog = RED.notify(content.addClass('mcx-modal'), {
-    modal: true,
-    fixed: true,
-    buttons: [{ text: t('common.cancel'), click: () => dialog.close() }, ...buttons],
-  });
 }

@@ -1,8 +1,9 @@
 import assert from 'node:assert/strict';
+import { Status } from '../../src/protocol/enums';
 import { systemClock } from '../../src/support/clock';
 import { certificate, certificatePath } from '../support/certificates';
-import { freeUrl, startController } from '../support/controller';
-import { clock, connectionNode, startFlow } from '../support/flow';
+import { freeUrl, refusal, startController } from '../support/controller';
+import { clock, connectionNode, node, simulated, startFlow, TAB } from '../support/flow';
 
 describe("the editor's routes", () => {
   let flow;
@@ -13,6 +14,8 @@ describe("the editor's routes", () => {
       body,
     }).then((response) => response.json());
   const ask = (route, request) => post(route, JSON.stringify({ connection: 'conn', ...request }));
+  const watch = async (paths = [], rest = {}) =>
+    (await ask('watch', { watcher: 'w', paths, plotted: [], ...rest })).result;
 
   it('answer in bounded pages, through a connection that no node uses, and then let it go', async () => {
     const controller = await startController(clock, {
@@ -37,10 +40,10 @@ describe("the editor's routes", () => {
   it('stream only what is asked for, and stop when the asking does', async () => {
     const controller = await startController(clock);
     flow = await startFlow([connectionNode({ url: controller.url })]);
-    const watch = () => ask('watch', { watcher: 'w', paths: ['root/Control/dummyBoolVec'], plotted: [] });
-    await watch();
+    const paths = ['root/Control/dummyBoolVec'];
+    await watch(paths);
     await clock.advance(500);
-    assert.equal((await watch()).result.values[0].text, '[false, false, false, false, false]');
+    assert.equal((await watch(paths)).values[0].text, '[false, false, false, false, false]');
     assert.deepEqual(
       controller.ofType('CreateGroupMsg').map(({ body }) => [body.paths, body.frqDivider]),
       [[['root/Control/dummyBoolVec'], 200]],
@@ -55,7 +58,8 @@ describe("the editor's routes", () => {
       connectionNode({ url: controller.url, readOnly: true }),
       connectionNode({ id: 'open', url: controller.url }),
     ]);
-    const write = { action: 'set', path: 'root/Control/dummyInt64', text: '9223372036854775807' };
+    const { target } = await watch();
+    const write = { action: 'set', target, path: 'root/Control/dummyInt64', text: '9223372036854775807' };
     assert.equal((await ask('write', write)).error.code, 'NOT_WRITABLE');
     assert.equal(
       (
@@ -70,6 +74,125 @@ describe("the editor's routes", () => {
     assert.deepEqual(controller.writes(), []);
     await ask('write', { ...write, connection: 'open' });
     assert.equal(controller.parameter(write.path).value, write.text);
+  });
+
+  it('write only to the controller that the confirmation named', async () => {
+    const [first, second] = [await startController(clock), await startController(clock)];
+    flow = await startFlow([connectionNode({ url: first.url }), node('session', 'mcx-session')]);
+    const { target, revision } = await watch();
+    assert.equal(target.name, first.url);
+    flow.send('session', { action: 'connect', url: second.url });
+    await clock.until(() =>
+      flow.payloads('session').some(({ state, url }) => state === 'connected' && url === second.url),
+    );
+
+    const write = { action: 'set', path: 'root/Control/dummyInt32', text: '7' };
+    for (const action of ['set', 'force', 'release'])
+      assert.match((await ask('write', { ...write, action, target })).error.message, /Nothing was sent/);
+    assert.deepEqual([first.writes(), second.writes()], [[], []]);
+    const now = await watch();
+    assert.deepEqual([now.target.name, now.revision === revision], [second.url, false]);
+    await ask('write', { ...write, target: now.target });
+    assert.equal(second.parameter(write.path).value, 7);
+  });
+
+  it('tell apart two simulators of one name', async () => {
+    flow = await startFlow([
+      ...simulated({ name: 'Twin' }),
+      { id: 'sim2', type: 'mcx-simulator', name: 'Twin' },
+      connectionNode({ id: 'other', simulator: 'sim2' }),
+    ]);
+    const { target } = await watch([], { connection: 'other' });
+    const { error } = await ask('write', { action: 'set', target, path: 'root/Control/dummyInt32', text: '7' });
+    assert.equal(error.code, 'NOT_WRITABLE');
+  });
+
+  it('set only the elements that were edited, in one request', async () => {
+    const controller = await startController(clock, { parameters: { list: { length: 4, value: [0, 0, 0, 9] } } });
+    flow = await startFlow([connectionNode({ url: controller.url })]);
+    const write = { action: 'set', target: (await watch()).target, path: 'root/Plant/list', shown: '[0, 0, 0, 0]' };
+    for (const text of ['[0,0,0,0]', '[1, 0, 0]', '1', '[1, 0, x, 0]'])
+      assert.equal((await ask('write', { ...write, text })).error.code, 'INVALID_VALUE', text);
+    await ask('write', { ...write, text: '[1, 0, 2,0]' });
+    await clock.advance(10);
+    assert.deepEqual([controller.parameter('list').value, controller.writes().length], [[1, 0, 2, 9], 1]);
+  });
+
+  it('call a text complete only if it writes back as the same value', async () => {
+    const parameters = {
+      floats: { type: 'float', length: 4, value: [16777216, 1.2345678, 0.1, 1.2345679e20] },
+      lines: { type: 'string', value: 'a\nb' },
+    };
+    const controller = await startController(clock, { parameters });
+    flow = await startFlow([connectionNode({ url: controller.url })]);
+    const paths = ['root/Plant/floats', 'root/Plant/lines'];
+    await watch(paths);
+    await clock.advance(500);
+    const { values, target } = await watch(paths);
+    assert.deepEqual(
+      values.map(({ text, complete }) => [text, complete]),
+      [
+        ['[16777216, 1.2345678, 0.1, 1.2345679e+20]', true],
+        ['a\nb', false],
+      ],
+    );
+    assert.deepEqual(await ask('write', { action: 'force', target, path: paths[0], text: values[0].text }), {
+      result: null,
+    });
+    await clock.advance(10);
+    assert.deepEqual(controller.parameter('floats').value, parameters.floats.value.map(Math.fround));
+  });
+
+  it('tell when values have stopped coming, and when they come again', async () => {
+    flow = await startFlow([...simulated(), node('scenario', 'mcx-scenario', { simulator: 'sim' })]);
+    const paths = ['root/Control/dummyDouble'];
+    const staleAfter = async (ms) => {
+      await watch(paths, { plotted: paths });
+      await clock.advance(ms, 10);
+      const { stale, plot } = await watch(paths, { plotted: paths });
+      return [stale, plot.stale];
+    };
+    assert.deepEqual(await staleAfter(1500), [false, false]);
+    await flow.ask('scenario', { action: 'pause' });
+    assert.deepEqual(await staleAfter(1500), [true, true]);
+    await flow.ask('scenario', { action: 'resume' });
+    assert.deepEqual(await staleAfter(500), [false, false]);
+  });
+
+  it('tell why the controller does not stream', async () => {
+    const controller = await startController(clock);
+    controller.intercept = ({ type }) => type === 'CreateGroupMsg' && refusal(Status.GROUP_LIST_IS_FULL);
+    flow = await startFlow([connectionNode({ url: controller.url })]);
+    const paths = ['root/Plant/cycle'];
+    await watch(paths);
+    await clock.advance(300);
+    assert.match((await watch(paths)).problem, /no room for another group/);
+    controller.intercept = undefined;
+    await clock.advance(2500, 10);
+    assert.equal((await watch(paths)).problem, undefined);
+  });
+
+  it('browse a connection in a subflow but never write to it, and name its machines', async () => {
+    const definition = '{"initial": "A", "states": {"A": {}}}';
+    const instance = (id, name) => ({ id, type: 'subflow:station', z: TAB, name, x: 0, y: 0, wires: [] });
+    flow = await startFlow([
+      { id: 'sim', type: 'mcx-simulator' },
+      { id: 'station', type: 'subflow', name: 'Station', in: [], out: [] },
+      connectionNode({ z: 'station', simulator: 'sim' }),
+      node('fsm', 'mcx-fsm', { z: 'station', definition, wires: [] }),
+      instance('a', 'Press'),
+      instance('b', ''),
+      instance('c', ''),
+    ]);
+    const path = 'root/Control/dummyInt32';
+    assert.equal((await ask('complete', { text: path })).result[0].path, path);
+    const { target, readOnly } = await watch();
+    assert.equal(readOnly, true);
+    assert.match((await ask('write', { action: 'set', target, path, text: '1' })).error.message, /inside a subflow/);
+    assert.deepEqual(
+      (await ask('machines', {})).result.map(({ name }) => name),
+      ['Press / mcx fsm', 'Station / mcx fsm', 'Station / mcx fsm (2)'],
+    );
   });
 
   describe('Test connection', () => {
@@ -93,6 +216,16 @@ describe("the editor's routes", () => {
       assert.equal(await outcomes({ url }, { password: 'secret' }), 'pfsss');
       assert.equal(await outcomes({ url }, { ...trusting, password: 'wrong' }), 'ppfss');
       assert.equal(await outcomes({ url: url.replace(/\d+$/, nowhere.split(':')[3]) }, trusting), 'ppssf');
+    });
+
+    it('keeps the stored login of a simulator that has an undeployed edit', async () => {
+      const [credentials] = accounts;
+      flow = await startFlow([
+        { id: 'sim', type: 'mcx-simulator', credentials },
+        connectionNode({ simulator: 'sim', credentials }),
+      ]);
+      const login = async (simulator) => (await clock.settle(outcomes({ simulator: 'sim' }, { simulator })))[2];
+      assert.deepEqual([await login({ username: 'op' }), await login({ password: 'new' })], ['p', 'f']);
     });
 
     it('sends a stored password to the stored address only', async () => {

@@ -1,6 +1,12 @@
-import { MAX_PLOTTED_PATHS, MAX_WATCHED_PATHS, type LiveValue, type PathEntry } from '../../admin/api';
+import {
+  MAX_PLOTTED_PATHS,
+  MAX_WATCHED_PATHS,
+  type LiveValue,
+  type PathEntry,
+  type WatchAnswer,
+} from '../../admin/api';
 import { download } from '../files';
-import { isBranch, summaryOf } from '../path-text';
+import { isBranch, NOT_NUMERIC, summaryOf } from '../path-text';
 import { RED, t } from '../red';
 import { ask, reasonOf } from '../server';
 import { TreeView, type TreeItem } from '../tree-view';
@@ -8,11 +14,12 @@ import { element, icon, iconButton, notify, say, selectInput, valueOf } from '..
 import { Plot } from './plot';
 import { confirmWrite } from './write-dialog';
 
-const NOT_PLOTTABLE = ['STRING', 'CHAR', 'BYTES', 'USER_TYPE'];
+/** Without it, values would look live for as long as Node-RED hangs. */
+const WATCH_TIMEOUT_MS = 3000;
 
 /** Six digits are enough at a glance. The tooltip has them all. */
 function atAGlance(text: string, { dataType }: PathEntry): string {
-  return dataType === 'DOUBLE'
+  return dataType === 'DOUBLE' || dataType === 'FLOAT'
     ? text.replace(/-?\d+\.\d{5,}(e[+-]?\d+)?/g, (number) => String(Number(Number(number).toPrecision(6))))
     : text;
 }
@@ -33,7 +40,11 @@ export class ParametersPane {
   });
   private readonly rows = new WeakMap<HTMLElement, { entry: PathEntry; live?: LiveValue }>();
   private listed = '';
-  private wasDown = false;
+  private withValues: HTMLElement[] = [];
+  /** The last answer, unless the connection has failed or been changed since. */
+  private current: WatchAnswer | undefined;
+  /** What the tree and the plot were drawn from. */
+  private drawn: { revision: string; target: string } | undefined;
 
   constructor() {
     const refresh = iconButton('refresh', t('sidebar.refresh'), this.tree.reload);
@@ -52,24 +63,28 @@ export class ParametersPane {
     if (connection === '') return;
     const shown = this.tree.onScreen('.mcx-live').slice(0, MAX_WATCHED_PATHS);
     const plotted = this.plot.paths;
+    this.keepValuesOf(shown);
     try {
       const paths = shown.map((row) => this.rows.get(row)?.entry.path ?? '');
-      const { values, points, readOnly } = await ask('watch', { connection, watcher: this.watcher, paths, plotted });
+      const answer = await ask('watch', { connection, watcher: this.watcher, paths, plotted }, WATCH_TIMEOUT_MS);
       if (connection !== valueOf(this.select)) return;
-      shown.forEach((row, index) => this.showValue(row, values[index] ?? undefined));
-      if (plotted === this.plot.paths) this.plot.extend(points);
-      this.root.toggleClass('mcx-read-only', readOnly || !RED.user.hasPermission('motorcortex.write'));
-      this.message.hide();
-      if (this.wasDown) this.tree.reload();
-      this.wasDown = false;
+      this.followTarget(answer);
+      shown.forEach((row, index) => this.showValue(row, answer.values[index] ?? undefined));
+      if (plotted === this.plot.paths) this.plot.extend(answer.plot.points, answer.plot.periodMs);
+      this.showCondition(answer);
     } catch (error) {
-      this.wasDown = true;
+      if (connection !== valueOf(this.select)) return;
+      this.current = undefined;
+      // A branch that was opened meanwhile holds only an error.
+      if (this.drawn) this.drawn.revision = '';
       say(this.message, 'warning', reasonOf(error)).toggle(!this.tree.failed);
-      for (const row of shown) this.showValue(row, undefined);
+      this.plot.root.addClass('mcx-stale');
+      this.keepValuesOf([]);
     }
   }
 
   stop(): void {
+    this.keepValuesOf([]);
     ask('unwatch', { watcher: this.watcher }).catch(() => undefined);
   }
 
@@ -86,7 +101,43 @@ export class ParametersPane {
     else this.connectionChanged();
   }
 
+  private followTarget(answer: WatchAnswer): void {
+    const { drawn } = this;
+    if (drawn && drawn.target !== answer.target.name) this.plot.show([]);
+    if ((drawn && drawn.revision !== answer.revision) || (!this.current && this.tree.failed)) this.tree.reload();
+    this.drawn = { revision: answer.revision, target: answer.target.name };
+    this.current = answer;
+  }
+
+  private showCondition({ readOnly, stale, plot, problem, fromInstance, target }: WatchAnswer): void {
+    this.root.toggleClass('mcx-read-only', readOnly || !RED.user.hasPermission('motorcortex.write'));
+    this.tree.root.toggleClass('mcx-stale', stale);
+    this.plot.root.toggleClass('mcx-stale', plot.stale);
+    const warning = problem ?? (stale || plot.stale ? t('sidebar.stale') : '');
+    const note = fromInstance ? t('sidebar.instance', { target: target.name }) : '';
+    const text = `${warning} ${note}`.trim();
+    say(this.message, warning ? 'warning' : 'muted', text).toggle(text !== '');
+  }
+
+  /** A row that is not watched shows no value, so that it cannot come back on screen with an old one. */
+  private keepValuesOf(rows: HTMLElement[]): void {
+    for (const row of this.withValues) if (!rows.includes(row)) this.showValue(row, undefined);
+    this.withValues = rows;
+  }
+
+  private offerWrite(entry: PathEntry, live: LiveValue | undefined): void {
+    if (!this.current) {
+      notify('warning', t('sidebar.noTarget'));
+      return;
+    }
+    const { target, stale } = this.current;
+    const shown = live?.complete && !stale ? live.text : '';
+    confirmWrite({ connection: valueOf(this.select), target, entry, shown, forced: live?.forced ?? false });
+  }
+
   private connectionChanged(): void {
+    this.current = this.drawn = undefined;
+    this.message.hide();
     this.plot.show([]);
     this.tree.clear();
     this.tree.reload();
@@ -99,12 +150,11 @@ export class ParametersPane {
       entry.length === 1
         ? [entry.path]
         : Array.from({ length: Math.min(entry.length, MAX_PLOTTED_PATHS) }, (_, index) => `${entry.path}[${index}]`);
-    const connection = { id: valueOf(this.select), label: this.select.find(':selected').text() };
     const plot = iconButton('line-chart', t('sidebar.plot'), () => this.plot.add(elements)).css(
       'visibility',
-      NOT_PLOTTABLE.includes(entry.dataType) ? 'hidden' : '',
+      NOT_NUMERIC.includes(entry.dataType) ? 'hidden' : '',
     );
-    const write = iconButton('pencil', t('sidebar.write'), () => confirmWrite(connection, entry, state.live)).addClass(
+    const write = iconButton('pencil', t('sidebar.write'), () => this.offerWrite(entry, state.live)).addClass(
       'mcx-write',
     );
     const forced = icon('lock').addClass('mcx-forced').attr('title', t('sidebar.forced'));

@@ -7,6 +7,9 @@ import { element, iconButton, notify } from '../widgets';
 
 const WINDOW_S = 15;
 const MAX_POINTS = 5000;
+const MIN_OUTAGE_MS = 1000;
+/** Points this far apart are drawn as dots too, since the line between them was not measured. */
+const SPARSE_MS = 500;
 const HEIGHT = 170;
 /** Node-RED has no colours for data. These tell apart on light and dark themes. */
 const COLOURS = ['#3b8fd6', '#e58a1f', '#3aa655', '#d9534f', '#9a72d0', '#17a9b0', '#d667ad', '#99992b'];
@@ -18,6 +21,7 @@ export class Plot {
   private readonly canvas = element('div').appendTo(this.root);
   private readonly legend = element('div', 'mcx-legend').appendTo(this.root);
   private points: PlotPoint[] = [];
+  private periodMs = 0;
   private chart: uPlot | undefined;
 
   add(paths: readonly string[]): void {
@@ -50,10 +54,12 @@ export class Plot {
     );
   }
 
-  extend(points: readonly PlotPoint[]): void {
+  extend(points: readonly PlotPoint[], periodMs: number): void {
+    this.periodMs = periodMs;
     const [last, first] = [this.points.at(-1), points[0]];
     // A line across an outage would show values that nobody measured.
-    const gap = last && first && first.time - last.time > 1000 ? [{ time: last.time + 1, values: [] }] : [];
+    const outageMs = Math.max(MIN_OUTAGE_MS, 3 * periodMs);
+    const gap = last && first && first.time - last.time > outageMs ? [{ time: last.time + 1, values: [] }] : [];
     const earlier = last && first && first.time <= last.time ? [] : this.points;
     const all = [...earlier, ...gap, ...points];
     const now = all.at(-1)?.time ?? 0;
@@ -69,6 +75,7 @@ export class Plot {
     const themed = (name: string) => (): string => getComputedStyle(container).getPropertyValue(name);
     const lines = { stroke: themed('--red-ui-secondary-border-color'), width: 1 };
     const axis = { stroke: themed('--red-ui-secondary-text-color'), grid: lines, ticks: lines };
+    const points = { size: 5, show: (): boolean => this.periodMs >= SPARSE_MS || this.points.length === 1 };
     const options: uPlot.Options = {
       width: container.clientWidth,
       height: HEIGHT,
@@ -76,10 +83,7 @@ export class Plot {
       cursor: { show: false },
       scales: { x: { time: false, range: [-WINDOW_S, 0] } },
       axes: [{ ...axis, size: 30, values: (_chart, ticks) => ticks.map((tick) => `${tick} s`) }, axis],
-      series: [
-        {},
-        ...this.paths.map((_path, index) => ({ stroke: COLOURS[index], width: 1.5, points: { show: false } })),
-      ],
+      series: [{}, ...this.paths.map((_path, index) => ({ stroke: COLOURS[index], width: 1.5, points }))],
     };
     return new uPlot(options, [[], ...this.paths.map(() => [])], container);
   }

@@ -1,45 +1,51 @@
-import type { LiveValue, PathEntry, Routes } from '../../admin/api';
-import { summaryOf } from '../path-text';
+import type { PathEntry, WriteRequest, WriteTarget } from '../../admin/api';
+import { modal } from '../modal';
+import { NOT_NUMERIC, summaryOf } from '../path-text';
 import { t } from '../red';
 import { ask, reasonOf } from '../server';
-import { element, modal, say, textInput, valueOf } from '../widgets';
+import { element, notify, say, textInput, valueOf } from '../widgets';
+
+interface WriteOffer {
+  connection: string;
+  target: WriteTarget;
+  entry: PathEntry;
+  /** The present value, or '' where it is not known exactly. */
+  shown: string;
+  forced: boolean;
+}
 
 /** Nothing is written until one of this dialog's buttons is pressed. */
-export function confirmWrite(
-  connection: { id: string; label: string },
-  entry: PathEntry,
-  live: LiveValue | undefined,
-): void {
-  const input = textInput(
-    live?.complete ? live.text : '',
-    t(entry.length > 1 && entry.dataType !== 'STRING' ? 'sidebar.listHint' : 'sidebar.valueHint'),
-  );
+export function confirmWrite({ connection, target, entry, shown, forced }: WriteOffer): void {
+  const isList = entry.length > 1 && !NOT_NUMERIC.includes(entry.dataType);
+  const input = textInput(shown, t(isList ? 'sidebar.listHint' : 'sidebar.valueHint'));
   const outcome = element('div', 'mcx-hint');
   let underWay = false;
-  const action = (name: Routes['write']['in']['action']): { text: string; run(): Promise<boolean> } => ({
+  const action = (name: WriteRequest['action']): { text: string; run(): Promise<boolean> } => ({
     text: t(`sidebar.${name}`),
     async run() {
       // A double click must not write twice.
       if (underWay) return false;
       underWay = true;
       try {
-        await ask('write', { connection: connection.id, action: name, path: entry.path, text: valueOf(input) });
+        await ask('write', { connection, target, action: name, path: entry.path, text: valueOf(input), shown });
         return true;
       } catch (error) {
-        say(outcome, 'bad', reasonOf(error));
+        if (dialog.isOpen()) say(outcome, 'bad', reasonOf(error));
+        else notify('error', reasonOf(error));
         return (underWay = false);
       }
     },
   });
   const content = element('div').append(
-    element('p', '', t('sidebar.confirm', { connection: connection.label })),
+    element('p', '', t('sidebar.confirm', { target: target.name })),
     element('div', 'mcx-heading', entry.path),
     element('div', 'mcx-muted', summaryOf(entry)),
     input,
+    isList && shown !== '' && entry.writable ? element('div', 'mcx-muted', t('sidebar.editedOnly')) : [],
     outcome,
   );
-  modal(content, [
-    ...(live?.forced ? [action('release')] : []),
+  const dialog = modal(content, [
+    ...(forced ? [action('release')] : []),
     action('force'),
     ...(entry.writable ? [action('set')] : []),
   ]);

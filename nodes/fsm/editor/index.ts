@@ -11,9 +11,10 @@ import {
 import { Diagram } from '../../editor/diagram';
 import { download } from '../../editor/files';
 import { JsonViews } from '../../editor/json-views';
+import { modal } from '../../editor/modal';
 import { t, type EditedNode } from '../../editor/red';
 import { ask, debounced, reasonOf } from '../../editor/server';
-import { element, modal, say, selectInput, textButton } from '../../editor/widgets';
+import { element, say, selectInput, textButton } from '../../editor/widgets';
 import { drawTables } from './tables';
 import { templates } from './templates';
 

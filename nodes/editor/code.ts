@@ -1,4 +1,4 @@
-import type { Diagnostic } from '../../src/support/json-document';
+import { errorsIn, type Diagnostic } from '../../src/support/json-document';
 import { RED, t, type CodeEditor } from './red';
 import { element, say } from './widgets';
 
@@ -24,6 +24,7 @@ export class Code {
     const id = `mcx-code-${++editors}`;
     container.append(element('div', 'node-text-editor mcx-code').attr('id', id));
     this.editor = RED.editor.createEditor({ id, mode: `ace/mode/${language}`, value: text, focus: false });
+    this.forgetHistory();
     this.editor.on('change', () => this.filling || typed?.());
   }
 
@@ -34,6 +35,7 @@ export class Code {
   set text(text: string) {
     this.filling = true;
     this.editor.setValue(text, -1);
+    this.forgetHistory();
     this.filling = false;
   }
 
@@ -72,6 +74,11 @@ export class Code {
   destroy(): void {
     this.editor.destroy();
   }
+
+  /** Ace would let Ctrl+Z bring back the text of another tab. Monaco forgets by itself. */
+  private forgetHistory(): void {
+    if (!this.editor.getModel) this.editor.getSession().getUndoManager?.().reset();
+  }
 }
 
 /** Tells Monaco of names that the code may use. Returns the function that takes them back. */
@@ -87,6 +94,12 @@ export function listDiagnostics(list: JQuery, diagnostics: readonly Diagnostic[]
   const lineOf = ({ severity, line, message }: Diagnostic): JQuery =>
     say(element('div'), severity === 'error' ? 'bad' : 'warning', t('code.fault', { line, message }));
   list.empty().append(diagnostics.length > 0 ? diagnostics.map(lineOf) : say(element('div'), 'good', whenNone));
+}
+
+/** For a property's `validate`: true, or the first error. */
+export function validity(diagnostics: readonly Diagnostic[]): true | string {
+  const [error] = errorsIn(diagnostics);
+  return error ? t('code.fault', { line: error.line, message: error.message }) : true;
 }
 
 /** Tabs above a set of panes, of which one shows at a time. */

@@ -1,4 +1,5 @@
 import { RED, t, type EditedNode, type Property } from './red';
+import { keepUnclickedFlags, showSavedValues } from './stock-inputs';
 
 /** What an open dialog does beyond Node-RED's own copying of inputs. */
 export interface Dialog {
@@ -57,6 +58,17 @@ export function showWhen(input: JQuery, rows: string, wanted: (value: string) =>
   update();
 }
 
+/** Node-RED takes a reason for "valid" unless the validator declares two parameters. */
+function withReasons(property: Property): Property {
+  if (!property.validate) return property;
+  return {
+    ...property,
+    validate(value, context) {
+      return property.validate?.call(this, value, context) ?? true;
+    },
+  };
+}
+
 function register(type: string, definition: NodeDefinition, prefix: string, rest: object): void {
   let dialog: Dialog | undefined;
   const close = (): void => {
@@ -65,7 +77,12 @@ function register(type: string, definition: NodeDefinition, prefix: string, rest
   };
   RED.nodes.registerType(type, {
     ...rest,
-    defaults: { name: { value: '' }, ...definition.properties },
+    defaults: {
+      name: { value: '' },
+      ...Object.fromEntries(
+        Object.entries(definition.properties).map(([name, property]) => [name, withReasons(property)]),
+      ),
+    },
     label(this: EditedNode): string {
       return textValue(this.name) || definition.label?.(this) || type.replace('-', ' ');
     },
@@ -73,19 +90,13 @@ function register(type: string, definition: NodeDefinition, prefix: string, rest
       return this.name ? 'node_label_italic' : '';
     },
     oneditprepare(this: EditedNode): void {
-      // Node-RED shows a property that a flow leaves out as blank or unticked, and would save it so.
-      for (const [name, { value }] of Object.entries(definition.properties)) {
-        const input = $(`#${prefix}${name}`);
-        if (typeof value === 'boolean')
-          input.prop('checked', ['true', true].includes((this[name] ?? value) as string | boolean));
-        else if (this[name] === undefined && input.is('select') && !definition.properties[name]?.type)
-          input.val(textValue(value));
-      }
+      showSavedValues(this, definition.properties, prefix);
       dialog = definition.open?.(this);
     },
     oneditsave(): void {
       // With Ctrl+Enter, the input that is being typed in has not yet told of its change.
       $('.mcx-form input:focus').trigger('change');
+      keepUnclickedFlags();
       dialog?.save?.();
       close();
     },

@@ -71,7 +71,8 @@ function patchObject(text: string, path: JSONPath, before: JsonObject, after: Js
     newKeys.filter((key) => !oldKeys.includes(key)),
   ];
   const [from = '', to = ''] = [gone[0], added[0]];
-  if (gone.length === 1 && added.length === 1 && oldKeys.indexOf(from) === newKeys.indexOf(to)) {
+  // Their places say nothing: an object lists a key such as "20" first.
+  if (gone.length === 1 && added.length === 1) {
     return patchObject(renameKey(text, [...path, from], to), path, renamed(before, from, to), after);
   }
   return [...new Set([...newKeys, ...gone])].reduce(

@@ -1,5 +1,7 @@
 import { Code, tabbed } from './code';
+import { heightLeftFor, type Dialog } from './define';
 import { parseObject, patchJson, type JsonObject } from './json-patch';
+import { modal } from './modal';
 import { t } from './red';
 import { element, say } from './widgets';
 
@@ -13,6 +15,7 @@ export interface JsonViewsOptions {
 /** One JSON text, seen as tables or as code. */
 export class JsonViews {
   readonly code: Code;
+  closed = false;
   private readonly tables = element('div', 'mcx-pane mcx-scrolling');
   private readonly codePane = element('div', 'mcx-pane');
   private readonly tabs: ReturnType<typeof tabbed>;
@@ -39,14 +42,31 @@ export class JsonViews {
     return this.current;
   }
 
-  set text(text: string) {
-    this.store(text);
-    if (this.tables.is(':visible')) this.show('table');
+  /** The dialog in which `area`, which holds these views, takes the height that is left. */
+  asDialog(area: JQuery, save: () => void): Dialog {
+    return {
+      save,
+      resize: () => {
+        area.height(heightLeftFor(area));
+        this.tabs.resize();
+        this.code.resize();
+      },
+      close: () => {
+        this.closed = true;
+        this.code.destroy();
+      },
+    };
   }
 
-  resize(): void {
-    this.tabs.resize();
-    this.code.resize();
+  /** Asks first, unless the present text is one that nobody wrote. */
+  replace(text: string, stockTexts: readonly string[], question: string): void {
+    const run = (): boolean => {
+      this.store(text);
+      if (this.tables.is(':visible')) this.show('table');
+      return true;
+    };
+    if (['', text, ...stockTexts].includes(this.current)) run();
+    else modal(element('p', '', question), [{ text: t('code.replace'), run }]);
   }
 
   private store(text: string): void {

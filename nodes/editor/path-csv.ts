@@ -1,16 +1,26 @@
 import Papa from 'papaparse';
 
 const DELIMITERS = ['\t', ';', ','];
-const looksLikePath = (cell: string): boolean => /^(root(\/|$)|\$\{)/.test(cell);
+const looksLikePath = (cell: string): boolean => /^(root(\/|$)|\$\{)/.test(cell) && !cell.includes('\n');
+const isPathHeading = (cell: string): boolean => /^paths?$/i.test(cell);
 
-function rowsOf(text: string, delimiter: string): string[][] {
-  const { data } = Papa.parse<string[]>(text, { delimiter, newline: '\n' });
+export interface PathList {
+  paths: string[];
+  /** Rows that held no path, other than a header and what stands above it. */
+  skipped: number;
+  /** Where a quote is left open. It would swallow the rows after it, so there are then no paths. */
+  badQuoteLine?: number;
+}
+
+function tableOf(text: string, delimiter: string): { delimiter: string; rows: string[][]; badQuoteAt?: number } {
+  const { data, errors } = Papa.parse<string[]>(text, { delimiter, newline: '\n' });
   const clean = (cell: string): string =>
     cell
       .trim()
       .replace(/^"(.*)"$/, '$1')
       .replace(/^'(?=[=+\-@])/, '');
-  return data.map((row) => row.map(clean)).filter((row) => row.some(Boolean));
+  const rows = data.map((row) => row.map(clean)).filter((row) => row.some(Boolean));
+  return { delimiter, rows, badQuoteAt: errors.find(({ type }) => type === 'Quotes')?.index };
 }
 
 /** Paths may hold commas, so a comma divides only where a header, or every line alike, says that it does. */
@@ -23,20 +33,25 @@ function divides(rows: readonly string[][], delimiter: string): boolean {
   return hasHeader || onlyPaths || (body.length > 1 && body.every((row) => row.length === body[0]?.length));
 }
 
-/** The paths in plain lines or in CSV. `skipped` counts the rows after the first path that held none. */
-export function parsePathList(given: string): { paths: string[]; skipped: number } {
+/** The paths in plain lines or in CSV. */
+export function parsePathList(given: string): PathList {
   const text = given
     .replace(/^\uFEFF/, '')
     .replace(/\r\n?/g, '\n')
-    .replace(/^sep=.\n/, '');
-  const rows =
-    DELIMITERS.map((delimiter) => rowsOf(text, delimiter)).find((each, index) =>
-      divides(each, DELIMITERS[index] ?? ''),
-    ) ?? rowsOf(text, '\0');
+    .replace(/^sep=.(?=\n)/, '');
+  const tables = DELIMITERS.map((delimiter) => tableOf(text, delimiter));
+  const { rows, badQuoteAt } =
+    tables.find((table) => divides(table.rows, table.delimiter)) ??
+    // The rows that an open quote swallowed might have shown that its delimiter divides.
+    tables.find((table) => table.badQuoteAt !== undefined && table.rows.some((row) => row.length > 1)) ??
+    tableOf(text, '\0');
+  if (badQuoteAt !== undefined)
+    return { paths: [], skipped: 0, badQuoteLine: text.slice(0, badQuoteAt).split('\n').length };
   const first = rows.findIndex((row) => row.some(looksLikePath));
-  const column = rows[first - 1]?.findIndex((cell) => /^paths?$/i.test(cell)) ?? -1;
+  const header = rows.slice(0, Math.max(first, 0)).findLastIndex((row) => row.some(isPathHeading));
+  const column = rows[header]?.findIndex(isPathHeading) ?? -1;
   const found = rows
-    .slice(Math.max(first, 0))
+    .slice(header + 1)
     .map((row) => (column < 0 ? row : row.slice(column, column + 1)).filter(looksLikePath));
   return { paths: [...new Set(found.flat())], skipped: found.filter((paths) => paths.length === 0).length };
 }

@@ -1,6 +1,7 @@
-import { MAX_CHECKED_PATHS, type PathCheck, type PathEntry } from '../admin/api';
+import { MAX_CHECKED_PATHS, type PathCheck } from '../admin/api';
+import { completePaths } from './path-completion';
 import { pickPaths } from './path-picker';
-import { isBranch, summaryOf } from './path-text';
+import { summaryOf } from './path-text';
 import { t } from './red';
 import { ask, debounced, reasonOf } from './server';
 import { chosenConfig, element, iconButton, say, valueOf, type Tone } from './widgets';
@@ -23,6 +24,7 @@ interface Check {
 }
 
 export const CONNECTION_SELECT = '#node-input-connection';
+const ACTION_SELECT = '#node-input-action';
 let waiting: Check[] = [];
 
 /** A dialog with a hundred paths asks once. */
@@ -49,16 +51,6 @@ function verdictOf(check: PathCheck | Error, path: string, options: PathFieldOpt
   return options.written?.() && !check.leaf.writable
     ? ['bad', t('paths.notWritable')]
     : ['muted', summaryOf(check.leaf)];
-}
-
-function suggestionOf(entry: PathEntry): { value: string; label: JQuery } {
-  const value = isBranch(entry) ? `${entry.path}/` : entry.path;
-  return {
-    value,
-    label: element('div', 'mcx-suggestion')
-      .attr('title', value)
-      .append(element('div', '', value), element('div', 'mcx-muted', summaryOf(entry))),
-  };
 }
 
 /** Gives an input completion, a browse button, and a line that tells what its path is. Returns the whole field. */
@@ -88,25 +80,9 @@ export function pathField(input: JQuery, options: PathFieldOptions = {}): JQuery
     else if (waiting.push({ connection: connection(), path, answer })) sendChecks();
   };
 
-  input.autoComplete({
-    search(text: string, done: (suggestions: object[]) => void) {
-      // Tab takes the first suggestion, which must not replace a pattern or an element range.
-      const wanted =
-        connection() !== '' && !/[*[]|\$\{/.test(text)
-          ? ask('complete', { connection: connection(), text })
-          : Promise.resolve([]);
-      const show = (entries: PathEntry[]): void => done(input.is(':focus') ? entries.map(suggestionOf) : []);
-      wanted.then(show, () => show([]));
-    },
-  });
-  // The widget fills the input on Enter and Tab without a change event.
-  input.on('keydown', ({ key }) => {
-    if (key === 'Enter' || key === 'Tab') window.setTimeout(() => input.trigger('change'));
-  });
-  input.on('input change', check).on('change', () => {
-    if (valueOf(input).endsWith('/') && input.is(':focus')) input.trigger($.Event('keyup', { keyCode: 191 }));
-  });
-  $([...selects, '#node-input-action'].join()).on('change', check);
+  completePaths(input, connection);
+  input.on('input change', check);
+  for (const select of [...selects, ACTION_SELECT]) $(select).on('change', check);
   check();
   return field;
 }

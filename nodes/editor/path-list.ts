@@ -23,8 +23,9 @@ function askForList(add: (paths: string[]) => void): void {
   const area = element('textarea').attr({ rows: 8, 'aria-label': t('paths.import') });
   const problem = element('div', 'mcx-hint');
   const run = (): boolean => {
-    const { paths, skipped } = parsePathList(valueOf(area));
-    if (paths.length === 0) say(problem, 'bad', t('paths.noneFound'));
+    const { paths, skipped, badQuoteLine } = parsePathList(valueOf(area));
+    if (badQuoteLine !== undefined) say(problem, 'bad', t('paths.badQuote', { line: badQuoteLine }));
+    else if (paths.length === 0) say(problem, 'bad', t('paths.noneFound'));
     else add(paths);
     if (paths.length > 0 && skipped > 0) notify('warning', t('paths.skipped', { count: skipped }));
     return paths.length > 0;
@@ -52,7 +53,7 @@ export function editPathList(node: EditedNode): Dialog {
   const list = element('ol').appendTo('.mcx-paths');
   const current = (): string[] =>
     list
-      .find('input')
+      .find<HTMLInputElement>('li:not(.red-ui-editableList-item-deleting) input')
       .toArray()
       .map((input) => input.value.trim())
       .filter(Boolean);

@@ -20,7 +20,7 @@ export interface CodeEditor {
   on(event: 'change', listener: () => void): void;
   resize(): void;
   destroy(): void;
-  getSession(): { setAnnotations?(annotations: unknown[]): void };
+  getSession(): { setAnnotations?(annotations: unknown[]): void; getUndoManager?(): { reset(): void } };
   /** Monaco only. */
   getModel?(): unknown;
 }
@@ -71,7 +71,8 @@ declare global {
     editableList(method: 'addItem' | 'addItems' | 'removeItem' | 'empty' | 'height', value?: unknown): void;
     treeList(optionsOrMethod: object | string, value?: unknown): JQuery;
     searchBox(optionsOrMethod: object | string, value?: unknown): JQuery;
-    autoComplete(options: object): JQuery;
+    autoComplete(optionsOrMethod: object | 'destroy'): JQuery;
+    autoComplete(method: 'instance'): object | undefined;
   }
 }
 

@@ -6,9 +6,12 @@ export interface TableOptions<Row> {
   columns: [heading: string, width: string][];
   rows(): Row[];
   cells(row: Row): JQuery[];
+  /** The row leaves the table by itself. */
   remove(row: Row): void;
   buttons: { label: string; click(): void }[];
 }
+
+const CONTROLS = 'input, select, button';
 
 /** Rows in one of Node-RED's editable lists, appended to `container`. Returns the function that draws them again. */
 export function editableTable<Row>(container: JQuery, options: TableOptions<Row>): () => void {
@@ -27,15 +30,27 @@ export function editableTable<Row>(container: JQuery, options: TableOptions<Row>
       label: button.label,
       click: () => button.click(),
     })),
-    addItem: (item: JQuery, _index: number, { row }: { row: Row }) => item.append(grid().append(options.cells(row))),
-    removeItem: ({ row }: { row: Row }) => options.remove(row),
+    addItem(item: JQuery, _index: number, { row }: { row: Row }) {
+      item.append(grid().append(options.cells(row)));
+      // The list tells of a removal only once the row has faded, and the dialog may be saved before that.
+      item.siblings('.red-ui-editableList-item-remove').one('click', () => {
+        item.parent().prop('inert', true);
+        options.remove(row);
+      });
+    },
   });
   const draw = (): void => {
+    const focused = list
+      .find(CONTROLS)
+      .not('[inert] *')
+      .toArray()
+      .indexOf(document.activeElement as HTMLElement);
     list.editableList('empty');
     list.editableList(
       'addItems',
       options.rows().map((row) => ({ row })),
     );
+    list.find(CONTROLS)[focused]?.focus();
   };
   draw();
   return draw;

@@ -47,7 +47,7 @@ describe('access to the editor', () => {
     }
     const editor = await openEditor(nodeRed, { username: 'viewer' });
     await editor.sidebar();
-    await editor.press('.mcx-tree-row[title="root/Control"]');
+    await page.click('.mcx-tree-row[title="root/Control"]');
     await editor.shows('.mcx-value', 'false');
     assert.equal(await editor.page.locator('.mcx-write:visible').count(), 0);
   });
@@ -65,17 +65,17 @@ describe('access to the editor', () => {
     await page.keyboard.type('onerror', { delay: 40 });
     await asText('.mcx-suggestion');
     await page.keyboard.press('Escape');
-    await editor.press('#node-dialog-cancel');
+    await editor.close('cancel');
     await editor.open('fsm');
     await asText('.mcx-state', '<img src=x');
-    await editor.press('#node-dialog-cancel');
+    await editor.close('cancel');
     await editor.sidebar();
-    await editor.press('.mcx-tree-row[title="root/UserParameters"]');
+    await page.click('.mcx-tree-row[title="root/UserParameters"]');
     await asText('.mcx-name');
     await asText('.mcx-value');
     await page.locator('.mcx-live', { hasText: MARKUP }).locator('.mcx-write').click();
     await asText('.mcx-modal');
-    await editor.press('.red-ui-notification button:text-is("Cancel")');
+    await editor.answer('Cancel');
     await editor.tab('State machines');
     await asText('.mcx-history');
   });

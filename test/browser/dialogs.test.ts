@@ -38,14 +38,14 @@ describe('the dialogs', () => {
       for (const [name, value] of Object.entries(editsOf(node)))
         await page.fill(`#node-input-${name}, #node-config-input-${name}`, value);
       left.set(node.id, await shownIn(page));
-      await editor.done();
+      await editor.close();
     }
     await editor.deploy();
     await editor.reload();
     for (const node of ours) {
       await editor.open(node.id);
       assert.deepEqual(await shownIn(page), left.get(node.id), node.id);
-      await editor.press('#node-dialog-cancel, #node-config-dialog-cancel');
+      await editor.close('cancel');
     }
     const deployed = await (
       await fetch(`${nodeRed.adminUrl}/flows`, { headers: await nodeRed.headersOf('admin') })
@@ -73,7 +73,7 @@ describe('the dialogs', () => {
       ['set', 'action', ''],
     ]) {
       await editor.open(id);
-      await editor.done();
+      await editor.close();
       assert.equal(await editor.property(id, name), expected);
     }
   });
@@ -94,21 +94,24 @@ describe('the dialogs', () => {
     ];
     await editor.open('get');
     for (const file of files) {
-      while (await page.locator('.mcx-paths li').count())
-        await editor.press('.mcx-paths .red-ui-editableList-item-remove >> nth=0');
+      await page
+        .locator('.mcx-paths .red-ui-editableList-item-remove')
+        .evaluateAll((buttons) => buttons.forEach((button) => button.click()));
       await page.click('.red-ui-editableList-addButton:has-text("import")');
       const [chooser] = await Promise.all([page.waitForEvent('filechooser'), page.click('.mcx-modal button')]);
       await chooser.setFiles({ name: 'paths.csv', mimeType: 'text/csv', buffer: Buffer.from(file) });
       await page.waitForFunction(() => document.querySelector('.mcx-modal textarea').value !== '');
-      await editor.press('.red-ui-notification button.primary');
+      await editor.answer('import');
       assert.deepEqual(await rows(), paths);
     }
 
-    await editor.press('.red-ui-editableList-addButton:has-text("browse")');
-    await editor.press('.mcx-picker [title="root/Plant"]');
+    await page.click('.red-ui-editableList-addButton:has-text("browse")');
+    await editor.trayAtRest('.mcx-picker');
+    await page.click('.mcx-picker [title="root/Plant"]');
+    await page.waitForSelector('.mcx-picker [title="root/Plant/text"]');
     assert.equal(await page.locator('.mcx-picker [title="root/Plant/.type"]').count(), 0);
     for (const name of ['angle', 'flags']) await page.click(`.mcx-picker [title="root/Plant/${name}"]`);
-    await editor.press('#mcx-picker-done');
+    await page.click('#mcx-picker-done');
     await editor.shows('.mcx-hint', 'DOUBLE · rad · writable');
     await page.click('.red-ui-editableList-addButton:has-text("export")');
     const [download] = await Promise.all([
@@ -131,7 +134,7 @@ describe('the dialogs', () => {
     await page.getByLabel('Destination path').fill('root/Control/dummyInt32');
     await page.getByLabel('Offset').click();
     await editor.shows('.mcx-verdict', 'The types differ');
-    await editor.done();
+    await editor.close();
     assert.equal(
       await editor.property('link', 'rules'),
       before.replace('"gain": 2', '"gain": 3').replace('dummyDouble"', 'dummyInt32"'),
@@ -145,7 +148,7 @@ describe('the dialogs', () => {
     await editor.page.getByLabel('Parameter name').last().fill('w');
     await editor.typeCode('p.w = time;');
     await editor.tab('startOp');
-    await editor.done();
+    await editor.close();
     const saved = await Promise.all(
       ['parameters', 'iterateOp', 'startOp'].map((name) => editor.property('module', name)),
     );

@@ -22,7 +22,10 @@ function chromiumPath() {
 }
 
 /** Node-RED with a login, under a prefix. "admin" may do everything and "viewer" may only read. */
-export async function launchGuardedNodeRed(flows, host = process.env.HOST_UNDER_TEST ?? 'Node-RED 4') {
+export async function launchGuardedNodeRed(
+  flows,
+  { host = process.env.HOST_UNDER_TEST ?? 'Node-RED 4', codeEditor = 'monaco' } = {},
+) {
   const password = bcrypt.hashSync(PASSWORD, 4);
   const users = [
     { username: 'admin', password, permissions: '*' },
@@ -31,7 +34,11 @@ export async function launchGuardedNodeRed(flows, host = process.env.HOST_UNDER_
   const nodeRed = await launchNodeRed({
     flows,
     command: hosts[host](),
-    settings: { httpAdminRoot: PREFIX, adminAuth: { type: 'credentials', users } },
+    settings: {
+      httpAdminRoot: PREFIX,
+      adminAuth: { type: 'credentials', users },
+      editorTheme: { codeEditor: { lib: codeEditor } },
+    },
   });
   const adminUrl = nodeRed.url + PREFIX;
   const post = (path, body, headers = {}) =>
@@ -92,11 +99,8 @@ export async function openEditor(nodeRed, { username = 'admin', colorScheme = 'l
   await page.click('#node-dialog-login-submit');
   await loaded();
 
-  // A tray slides, and takes no command until it has come to rest.
-  const slide = () => page.waitForTimeout(600);
   const editor = {
     page,
-    slide,
     async open(id) {
       const onCanvas = await page.evaluate((nodeId) => {
         const node = RED.nodes.node(nodeId);
@@ -108,14 +112,23 @@ export async function openEditor(nodeRed, { username = 'admin', colorScheme = 'l
         await page
           .locator(`g[id="${id}"] .red-ui-flow-node`)
           .dblclick({ position: { x: 50, y: 15 }, delay: 30, force: true });
-      await page.waitForSelector('.red-ui-tray .mcx-form');
-      await slide();
+      await editor.trayAtRest('.mcx-form');
     },
-    async press(selector) {
-      await page.click(selector);
-      await slide();
+    /** A tray slides in, and then takes the focus. */
+    async trayAtRest(content) {
+      const tray = page.locator(`.red-ui-tray:has(${content}):focus-within`);
+      await tray.evaluate((element) => Promise.allSettled(element.getAnimations().map(({ finished }) => finished)));
     },
-    done: () => editor.press('#node-dialog-ok, #node-config-dialog-ok'),
+    trayGone: () => page.waitForSelector('#red-ui-editor-shade', { state: 'hidden' }),
+    async close(button = 'ok') {
+      await page.click(`#node-dialog-${button}, #node-config-dialog-${button}`);
+      await editor.trayGone();
+    },
+    /** Presses a button of the modal, and waits until that has gone. */
+    async answer(label) {
+      await page.click(`.red-ui-notification button:text-is("${label}")`);
+      await page.waitForSelector('.mcx-modal', { state: 'detached' });
+    },
     async deploy() {
       const answered = page.waitForResponse(
         (response) => response.url().endsWith('/flows') && response.request().method() === 'POST',
@@ -123,7 +136,6 @@ export async function openEditor(nodeRed, { username = 'admin', colorScheme = 'l
       await page.click('#red-ui-header-button-deploy');
       assert.ok((await answered).ok());
       await page.waitForSelector('#red-ui-editor-shade', { state: 'hidden' });
-      await slide();
     },
     async reload() {
       await page.reload();

@@ -33,14 +33,15 @@ describe('a new user', () => {
     await drag(`g[id="${sub}"] .red-ui-flow-port-output`, { x: port.x + 5, y: port.y + 5 });
     await editor.open(sub);
     await editor.shows('.mcx-hint', 'No connection is chosen');
-    await editor.press('#node-input-btn-connection-add');
-    await editor.press('#node-config-input-btn-simulator-add');
-    await editor.done();
+    await page.click('#node-input-btn-connection-add');
+    await page.click('#node-config-input-btn-simulator-add');
+    await editor.trayAtRest('#node-config-input-demo');
+    await page.click('#node-config-dialog-ok');
     await page.click('#mcx-test-connection');
     await eventually(async () => (await page.locator('.mcx-passed').count()) === 5);
-    await editor.done();
+    await page.click('#node-config-dialog-ok');
     await editor.shows('.mcx-hint', 'not deployed yet');
-    await editor.done();
+    await editor.close();
     await editor.deploy();
 
     await editor.open(sub);
@@ -51,14 +52,14 @@ describe('a new user', () => {
     await path.pressSequentially('gen outp', { delay: 40 });
     await page.locator('.mcx-suggestion', { hasText: OUTPUT }).click();
     await editor.shows('.mcx-hint', 'DOUBLE · read-only output');
-    await editor.done();
+    await editor.close();
     await editor.deploy();
     await editor.sidebar('debug');
     await editor.shows('.red-ui-debug-msg', new RegExp(`${OUTPUT}.*\\d\\.\\d`));
 
     await editor.sidebar();
     for (const branch of ['root/SignalGenerators', 'root/SignalGenerators/SignalGenerator01'])
-      await editor.press(`.mcx-tree-row[title="${branch}"]`);
+      await page.click(`.mcx-tree-row[title="${branch}"]`);
     await page.click(`.mcx-live[title^="${OUTPUT}"] [title=Plot]`);
     const pictures = new Set();
     await eventually(
@@ -72,11 +73,11 @@ describe('a new user', () => {
     await page.click('.red-ui-notification button:text-is("Set")');
     await editor.shows('.mcx-modal', 'comma is ambiguous');
     await page.fill('.mcx-modal input', '2.5');
-    await editor.press('.red-ui-notification button:text-is("Force")');
+    await editor.answer('Force');
     await amplitude.locator('.mcx-forced').waitFor();
     assert.equal(await amplitude.locator('.mcx-value').textContent(), '2.5');
     await amplitude.locator('.mcx-write').click();
-    await editor.press('.red-ui-notification button:text-is("Release")');
+    await editor.answer('Release');
     await amplitude.locator('.mcx-forced').waitFor({ state: 'hidden' });
 
     const [download] = await Promise.all([page.waitForEvent('download'), page.click('[title="Download a snapshot"]')]);
@@ -113,7 +114,7 @@ describe('a new user', () => {
     await page.getByLabel('Event name').last().fill('jam');
     await page.keyboard.press('Tab');
     await editor.shows('.mcx-state', 'Jammed');
-    await editor.done();
+    await editor.close();
     const definition = await editor.property('fsm', 'definition');
     assert.deepEqual(JSON.parse(definition).states, {
       Off: { on: { start: 'On', jam: 'Jammed' } },
@@ -126,7 +127,7 @@ describe('a new user', () => {
     await editor.typeCode(definition.replace('"initial": "Off"', '"initial": "Of"'));
     await editor.shows('.mcx-faults', 'Line 2: There is no state "Of". Did you mean "Off"?');
     await page.waitForSelector('.mcx-code .squiggly-error');
-    await editor.press('#node-dialog-cancel');
+    await editor.close('cancel');
 
     await editor.deploy();
     await editor.sidebar();

@@ -14,7 +14,7 @@ const looks = { 4: ['Node-RED 4', 'light'], '5-light': ['Node-RED 5', 'light'], 
 
 async function photograph(look) {
   const [host, colorScheme] = looks[look];
-  const editor = await openEditor(await launchGuardedNodeRed(flows, host), { colorScheme });
+  const editor = await openEditor(await launchGuardedNodeRed(flows, { host }), { colorScheme });
   const { page } = editor;
   const shoot = (name) => page.waitForTimeout(700).then(() => editor.screenshot(`${look}-${name}`));
   const extras = {
@@ -27,10 +27,11 @@ async function photograph(look) {
       await editor.tab('JSON');
     },
     async get() {
-      await editor.press('.red-ui-editableList-addButton:has-text("browse")');
+      await page.click('.red-ui-editableList-addButton:has-text("browse")');
+      await editor.trayAtRest('.mcx-picker');
       await page.click('.mcx-picker [title="root/ManipulatorControl"]');
       await shoot('picker');
-      await editor.press('#mcx-picker-done');
+      await page.click('#mcx-picker-done');
       await page.locator('.mcx-paths input').first().fill('');
       await page.keyboard.type('root/Man', { delay: 30 });
     },
@@ -39,8 +40,15 @@ async function photograph(look) {
     await editor.open(flows.find((node) => node.type === type).id);
     await extras[type.slice(4)]?.();
     await shoot(type.slice(4));
-    await editor.press('#node-dialog-cancel, #node-config-dialog-cancel');
+    await editor.close('cancel');
   }
+  await page.setViewportSize({ width: 1024, height: 700 });
+  for (const name of ['fsm', 'link', 'module']) {
+    await editor.open(flows.find(({ type }) => type === `mcx-${name}`).id);
+    await shoot(`${name}-narrow`);
+    await editor.close('cancel');
+  }
+  await page.setViewportSize({ width: 1500, height: 900 });
   await editor.sidebar();
   await page.selectOption('.mcx-sidebar select >> nth=0', { label: 'Simulated robot' });
   await page.fill('.mcx-sidebar .mcx-tree input[type=text]', 'generator01');

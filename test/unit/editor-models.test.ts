@@ -25,6 +25,16 @@ describe('path lists', () => {
     });
   });
 
+  it('takes nothing from a list with an open quote, and tells its line', () => {
+    for (const text of [`path;note\n${a};"5 inch\n${b};b`, `${a}\n"${b}\n${a}`, `sep=;\n${a};"x\n${b};"y"`])
+      assert.deepEqual(parsePathList(text), { paths: [], skipped: 0, badQuoteLine: 2 }, text);
+  });
+
+  it('counts bad rows before the first path too', () => {
+    assert.deepEqual(parsePathList(`/${a}\nRoot/A/y\n${b}`), { paths: [b], skipped: 2 });
+    assert.deepEqual(parsePathList(`path;copy of\n/${a};\n${b};${a}`), { paths: [b], skipped: 1 });
+  });
+
   it('reads back what it writes, and writes no formula', () => {
     const paths = fc.uniqueArray(fc.stringMatching(/^root\/[a-c,;" ]{0,6}z$/), { minLength: 1 });
     fc.assert(
@@ -76,6 +86,44 @@ describe('a state machine as a table', () => {
     const model = new TableModel(structuredClone(oven));
     model.storeTransitions();
     assert.equal(JSON.stringify(model.definition), JSON.stringify(oven));
+  });
+
+  it('keeps the comments of a state that is renamed to a number', () => {
+    const text = '{"initial": "A", "states": {"A": {}, "B": { /* closes first */ "on": {"x": "B"}}}}';
+    const model = new TableModel(parseObject(text));
+    model.renameState('B', '20');
+    assert.equal(patchJson(text, model.definition).replace(/\s/g, ''), text.replaceAll('B', '20').replace(/\s/g, ''));
+  });
+
+  it('renames a signal wherever it is named, and nowhere else', () => {
+    const source = `@ > 1 && min(@, 2) < data.min && minimum != 'min' ? -@ : @[0]`;
+    const set = { set: '@', expr: source };
+    const definition = JSON.stringify({
+      signals: { '@': 'root/min' },
+      states: {
+        A: {
+          enter: set,
+          exit: [{ send: 'min', expr: source }],
+          when: { if: source, do: [set] },
+          after: { time: 1, do: set },
+        },
+      },
+      on: { min: [{ if: source, until: source, do: set }] },
+    });
+    const model = new TableModel(JSON.parse(definition.replaceAll('@', 'min')));
+    model.renameSignal('min', 'low');
+    assert.equal(JSON.stringify(model.definition), definition.replaceAll('@', 'low'));
+  });
+
+  it('loses neither a guard nor a time when a trigger changes', () => {
+    const states = { A: { on: { go: { if: 'safe', to: 'B' } } }, B: { after: { time: '5 min', to: 'A' } } };
+    const model = new TableModel(structuredClone({ states }));
+    const [guarded, timed] = model.transitions;
+    const through = (row, ...triggers) => triggers.map((trigger) => model.moveTransition(row, row.from, trigger));
+    assert.deepEqual(through(guarded, 'when', 'after', 'event'), [undefined, 'hasGuard', undefined]);
+    assert.deepEqual(through(timed, 'when', 'event', 'when', 'after').filter(Boolean), []);
+    model.storeTransitions();
+    assert.equal(JSON.stringify(model.definition.states), JSON.stringify(states));
   });
 
   it('renames a state wherever it is named', () => {

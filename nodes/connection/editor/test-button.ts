@@ -15,8 +15,9 @@ function undeployed(id: string, keys: readonly string[]): Record<string, unknown
   if (!node?.changed) return undefined;
   return {
     ...Object.fromEntries(keys.map((key) => [key, node[key]])),
-    ...(node.credentials as object | undefined),
-    _: undefined,
+    ...Object.fromEntries(
+      Object.entries(node.credentials ?? {}).filter(([key, value]) => key !== '_' && value !== STORED_PASSWORD),
+    ),
   };
 }
 
@@ -27,7 +28,7 @@ function draftIn(form: JQuery, id: string): ConnectionDraft {
   const texts = Object.fromEntries(['url', 'fingerprint', 'timeout'].map((name) => [name, valueOf(input(name))]));
   return {
     id,
-    settings: { ...texts, simulator, tls, checkHostname: input('checkHostname').is(':checked') },
+    settings: { ...texts, simulator, tls, checkHostname: input('checkHostname').is(':checked, :indeterminate') },
     username: valueOf(input('username')),
     password: password === STORED_PASSWORD ? undefined : password,
     tls: undeployed(tls, TLS_KEYS),

@@ -1,17 +1,10 @@
+import { readDefinition } from '../../../src/fsm/definition/read';
 import { keysOf } from '../../../src/support/collections';
-import { listDiagnostics } from '../../editor/code';
-import {
-  connectionProperty,
-  defineFlowNode,
-  heightLeftFor,
-  jsonText,
-  numberProperty,
-  type Dialog,
-} from '../../editor/define';
+import { listDiagnostics, validity } from '../../editor/code';
+import { connectionProperty, defineFlowNode, jsonText, numberProperty, type Dialog } from '../../editor/define';
 import { Diagram } from '../../editor/diagram';
 import { download } from '../../editor/files';
 import { JsonViews } from '../../editor/json-views';
-import { modal } from '../../editor/modal';
 import { t, type EditedNode } from '../../editor/red';
 import { ask, debounced, reasonOf } from '../../editor/server';
 import { element, say, selectInput, textButton } from '../../editor/widgets';
@@ -21,10 +14,8 @@ import { templates } from './templates';
 function templateChooser(views: JsonViews): JQuery {
   const options = keysOf(templates).map((name) => [name, t(`templates.${name}`)] as const);
   const select = selectInput([['', t('fsm.template')], ...options], '', (name) => {
-    const replace = (): boolean => Boolean((views.text = templates[name as keyof typeof templates]));
     select.val('');
-    if (['', ...Object.values(templates)].includes(views.text)) replace();
-    else modal(element('p', '', t('fsm.replace')), [{ text: t('fsm.useTemplate'), run: replace }]);
+    views.replace(templates[name as keyof typeof templates], Object.values(templates), t('fsm.replace'));
   });
   return select.attr('aria-label', t('fsm.template'));
 }
@@ -34,13 +25,12 @@ function open(node: EditedNode): Dialog {
   const [left, right] = [element('div', 'mcx-column mcx-wide'), element('div', 'mcx-column mcx-narrow')];
   const diagram = new Diagram();
   let mermaid: string | undefined;
-  let closed = false;
   area.append(left, right);
 
   const check = debounced(250, async (isLatest) => {
     try {
       const result = await ask('definition', { text: views.text });
-      if (!isLatest() || closed) return;
+      if (!isLatest() || views.closed) return;
       views.code.mark(result.diagnostics);
       listDiagnostics(faults, result.diagnostics, t('fsm.valid'));
       if (result.graph) diagram.draw(result.graph);
@@ -52,26 +42,16 @@ function open(node: EditedNode): Dialog {
   });
   const views: JsonViews = new JsonViews(left, { text: jsonText(node.definition), drawTables, changed: check });
   const exporter = textButton('download', t('fsm.mermaid'), () => download('state-machine.mmd', mermaid ?? ''));
-  right.append(element('div', 'mcx-bar').append(templateChooser(views), exporter), diagram.root);
+  right.append(element('div', 'mcx-bar mcx-wrapping').append(templateChooser(views), exporter), diagram.root);
   check();
 
-  return {
-    save: () => (node.definition = views.text),
-    resize() {
-      area.height(heightLeftFor(area));
-      views.resize();
-    },
-    close() {
-      closed = true;
-      views.code.destroy();
-    },
-  };
+  return views.asDialog(area, () => (node.definition = views.text));
 }
 
 defineFlowNode('fsm', {
   properties: {
     connection: { ...connectionProperty, required: false },
-    definition: { value: templates.switch },
+    definition: { value: templates.switch, validate: (text) => validity(readDefinition(jsonText(text)).diagnostics) },
     cycleMs: numberProperty(10, 1),
     resume: { value: 'deploy' },
   },

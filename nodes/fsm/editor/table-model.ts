@@ -1,5 +1,6 @@
 import { isList, isRecord } from '../../../src/support/collections';
 import { renamed, type JsonObject } from '../../editor/json-patch';
+import { renameInExpression } from './expression-names';
 
 export type Trigger = 'event' | 'when' | 'after';
 
@@ -8,6 +9,8 @@ export interface TransitionRow {
   from: string;
   trigger: Trigger;
   event: string;
+  /** The time that it had as an `after`, should it become one again. */
+  lastTime?: unknown;
   /** As in the definition, with whatever the table does not show. */
   branch: JsonObject;
 }
@@ -85,13 +88,24 @@ export class TableModel {
     };
     this.definition.states = renamed(recordOf(this.definition.states), from, to);
     retarget(this.definition, 'initial');
-    const actions = this.stateNames.flatMap((name) => [this.state(name).enter, this.state(name).exit]);
     for (const row of this.transitions) {
       retarget(row, 'from');
       for (const key of ['to', 'onTimeout']) retarget(row.branch, key);
-      actions.push(row.branch.do);
     }
-    for (const action of actions.flatMap(listOf)) retarget(action, 'onTimeout');
+    for (const action of this.actions) retarget(action, 'onTimeout');
+    this.storeTransitions();
+  }
+
+  renameSignal(from: string, to: string): void {
+    const rewrite = (holder: JsonObject, key: string): void => {
+      if (typeof holder[key] === 'string') holder[key] = renameInExpression(holder[key], from, to);
+    };
+    this.definition.signals = renamed(this.signals, from, to);
+    for (const { branch } of this.transitions) for (const key of ['if', 'until']) rewrite(branch, key);
+    for (const action of this.actions) {
+      rewrite(action, 'expr');
+      if (action.set === from) action.set = to;
+    }
     this.storeTransitions();
   }
 
@@ -106,19 +120,29 @@ export class TableModel {
     this.state(state)[moment] = [...listOf(this.state(state)[moment]), action];
   }
 
-  removeOutput({ state, moment, action }: OutputRow): void {
+  removeOutput(action: JsonObject): void {
+    const { state, moment } = this.placeOf(action);
     const rest = listOf(this.state(state)[moment]).filter((other) => other !== action);
     this.state(state)[moment] = rest.length > 0 ? rest : undefined;
   }
 
-  /** False for a row that the definition has no place for. */
-  hasPlaceFor({ from, trigger }: Pick<TransitionRow, 'from' | 'trigger'>, except?: TransitionRow): boolean {
-    if (trigger === 'event') return true;
-    return (
-      from !== '' &&
-      (trigger === 'when' ||
-        !this.transitions.some((row) => row !== except && row.from === from && row.trigger === 'after'))
+  moveOutput(action: JsonObject, to: Partial<OutputRow>): void {
+    const place = this.placeOf(action);
+    this.removeOutput(action);
+    this.addOutput({ ...place, ...to });
+  }
+
+  /** Returns why it cannot, if so. An `after` takes no guard, and dropping one would let a machine move without it. */
+  moveTransition(row: TransitionRow, from: string, trigger: Trigger): 'noPlace' | 'hasGuard' | undefined {
+    const { branch } = row;
+    const afterTaken = this.transitions.some(
+      (other) => other !== row && other.from === from && other.trigger === 'after',
     );
+    if ((trigger !== 'event' && from === '') || (trigger === 'after' && afterTaken)) return 'noPlace';
+    if (trigger === 'after' && branch.if !== undefined) return 'hasGuard';
+    Object.assign(row, { from, trigger, event: row.event || 'event', lastTime: branch.time ?? row.lastTime });
+    branch.time = trigger === 'after' ? (row.lastTime ?? '1 s') : undefined;
+    return undefined;
   }
 
   storeTransitions(): void {
@@ -146,6 +170,15 @@ export class TableModel {
       for (const trigger of from === '' ? [] : (['when', 'after'] as const))
         owner[trigger] = handlerOf(branches(trigger), owner[trigger], false);
     }
+  }
+
+  private get actions(): JsonObject[] {
+    const ofStates = this.stateNames.flatMap((name) => [this.state(name).enter, this.state(name).exit]);
+    return [...ofStates, ...this.transitions.map(({ branch }) => branch.do)].flatMap(listOf).filter(isRecord);
+  }
+
+  private placeOf(action: JsonObject): OutputRow {
+    return this.outputs.find((row) => row.action === action) ?? { state: '', moment: 'enter', action };
   }
 
   private state(name: string): JsonObject {

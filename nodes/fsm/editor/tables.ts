@@ -1,9 +1,11 @@
 import { textValue } from '../../editor/define';
-import { renamed, typedText, typedValue, type JsonObject } from '../../editor/json-patch';
+import { typedText, typedValue, type JsonObject } from '../../editor/json-patch';
 import { pathField } from '../../editor/path-field';
 import { t } from '../../editor/red';
 import { editableTable } from '../../editor/table';
 import { element, icon, notify, selectInput, textInput } from '../../editor/widgets';
+import { isUsableInExpressions } from './expression-names';
+import { LiveCells } from './live-cells';
 import { TableModel, type OutputRow, type TransitionRow, type Trigger } from './table-model';
 
 const MAX_ROWS = 300;
@@ -16,32 +18,38 @@ function freeName(stem: string, taken: readonly string[]): string {
   return `${stem}${number}`;
 }
 
-/** An input for a name that must stay one of a kind. */
+/** An input for a name that must stay one of a kind. `objection` gives the catalogue's key for a name that will not do. */
 function nameInput(
   row: { name: string },
   label: string,
-  taken: () => string[],
+  objection: (name: string) => string | undefined,
   rename: (from: string, to: string) => void,
 ): JQuery {
   const input = textInput(row.name, label, (name) => {
     if (name === row.name) return;
-    if (name === '' || taken().includes(name)) {
-      notify('warning', t('fsm.nameTaken'));
+    const refusal = objection(name);
+    if (refusal) {
+      notify('warning', t(refusal));
       input.val(row.name);
     } else rename(row.name, (row.name = name));
   });
   return input;
 }
 
+const ifTaken = (name: string, taken: readonly string[]): string | undefined =>
+  name === '' || taken.includes(name) ? 'fsm.nameTaken' : undefined;
+
 /** The definition as four tables, for those who write no JSON. */
 class Tables {
   private readonly redraw: Record<'states' | 'transitions' | 'signals' | 'outputs', () => void>;
+  private readonly cells: LiveCells;
 
   constructor(
     private readonly pane: JQuery,
     private readonly model: TableModel,
     private readonly commit: () => void,
   ) {
+    this.cells = new LiveCells(pane);
     this.redraw = {
       states: this.states(),
       transitions: this.transitions(),
@@ -70,15 +78,23 @@ class Tables {
         nameInput(
           row,
           t('fsm.stateName'),
-          () => model.stateNames,
-          (from, to) => this.change(() => model.renameState(from, to), 'transitions', 'outputs'),
+          (name) => ifTaken(name, model.stateNames),
+          (from, to) => {
+            this.change(() => model.renameState(from, to));
+            this.cells.renameOption('states', from, to);
+          },
         ),
-        element('input')
-          .attr({ type: 'radio', name: 'mcx-initial', 'aria-label': t('fsm.initial') })
-          .prop('checked', model.definition.initial === row.name)
+        this.cells
+          .following(element('input').attr('type', 'radio'), (radio) =>
+            radio.prop('checked', model.definition.initial === row.name),
+          )
+          .attr({ name: 'mcx-initial', 'aria-label': t('fsm.initial') })
           .on('change', () => this.change(() => (model.definition.initial = row.name))),
       ],
-      remove: ({ name }) => this.change(() => model.removeState(name), 'states', 'transitions', 'outputs'),
+      remove: ({ name }) => {
+        this.change(() => model.removeState(name), 'transitions', 'outputs');
+        this.cells.refresh();
+      },
       buttons: [
         {
           label: t('fsm.addState'),
@@ -133,34 +149,30 @@ class Tables {
             this.change(() => (row.event = event)),
           );
     return [
-      selectInput([...states, ['', t('fsm.anyState')]], row.from, (from) => this.move(row, from, trigger)).attr(
-        'aria-label',
-        t('fsm.from'),
-      ),
+      this.cells
+        .nameSelect('states', [...states, ['', t('fsm.anyState')]], row.from, (from) => this.move(row, from, trigger))
+        .attr('aria-label', t('fsm.from')),
       selectInput(triggers, trigger, (next) => this.move(row, row.from, next as Trigger)).attr(
         'aria-label',
         t('fsm.trigger'),
       ),
       detail.prop('disabled', trigger === 'when'),
-      textInput(textValue(branch.if), trigger === 'after' ? '' : t('fsm.condition'), set('if')).prop(
-        'disabled',
-        trigger === 'after',
-      ),
-      selectInput([...states, ['', t('fsm.stay')]], textValue(branch.to), set('to')).attr('aria-label', t('fsm.to')),
+      this.cells
+        .following(textInput('', trigger === 'after' ? '' : t('fsm.condition'), set('if')), (input) =>
+          input.val(textValue(branch.if)),
+        )
+        .prop('disabled', trigger === 'after'),
+      this.cells
+        .nameSelect('states', [...states, ['', t('fsm.stay')]], textValue(branch.to), set('to'))
+        .attr('aria-label', t('fsm.to')),
       hidden.length > 0 ? icon('code').attr('title', t('fsm.more', { keys: hidden.join(', ') })) : element('span'),
     ];
   }
 
   private move(row: TransitionRow, from: string, trigger: Trigger): void {
-    const { branch } = row;
     this.change(() => {
-      if (!this.model.hasPlaceFor({ from, trigger }, row)) {
-        notify('warning', t('fsm.noPlace'));
-        return;
-      }
-      Object.assign(row, { from, trigger, event: row.event || 'event' });
-      branch.time = trigger === 'after' ? (branch.time ?? '1 s') : undefined;
-      branch.if = trigger === 'after' ? undefined : trigger === 'when' ? (branch.if ?? 'false') : branch.if;
+      const obstacle = this.model.moveTransition(row, from, trigger);
+      if (obstacle) notify('warning', t(`fsm.${obstacle}`));
     }, 'transitions');
   }
 
@@ -168,9 +180,12 @@ class Tables {
     const { model } = this;
     const replace = (signals: () => JsonObject, ...redrawn: 'signals'[]): void =>
       this.change(() => (model.definition.signals = signals()), 'outputs', ...redrawn);
+    const objection = (name: string): string | undefined =>
+      ifTaken(name, model.settable) ?? (isUsableInExpressions(name) ? undefined : 'fsm.badSignalName');
     const rename = (from: string, to: string): void => {
-      for (const { action } of model.outputs) if (action.set === from) action.set = to;
-      replace(() => renamed(model.signals, from, to));
+      this.change(() => model.renameSignal(from, to));
+      this.cells.renameOption('settable', from, to);
+      this.cells.refresh();
     };
     return editableTable<{ name: string }>(this.pane, {
       title: t('fsm.signals'),
@@ -180,7 +195,7 @@ class Tables {
       ],
       rows: () => Object.keys(model.signals).map((name) => ({ name })),
       cells: (row) => [
-        nameInput(row, t('fsm.signalName'), () => model.settable, rename),
+        nameInput(row, t('fsm.signalName'), objection, rename),
         pathField(
           textInput(textValue(model.signals[row.name]), t('paths.placeholder'), (path) =>
             this.change(() => (model.signals[row.name] = path)),
@@ -201,11 +216,8 @@ class Tables {
 
   private outputs(): () => void {
     const { model } = this;
-    const move = (row: OutputRow, to: Partial<OutputRow>): void =>
-      this.change(() => {
-        model.removeOutput(row);
-        model.addOutput({ ...row, ...to });
-      }, 'outputs');
+    const move = ({ action }: OutputRow, to: Partial<OutputRow>): void =>
+      this.change(() => model.moveOutput(action, to));
     // "= " marks an expression, as in a spreadsheet.
     const setValue = (action: JsonObject, text: string): unknown =>
       Object.assign(
@@ -230,7 +242,7 @@ class Tables {
       ],
       rows: () => model.outputs,
       cells: (row) => [
-        selectInput(asOptions(model.stateNames), row.state, (state) => move(row, { state })),
+        this.cells.nameSelect('states', asOptions(model.stateNames), row.state, (state) => move(row, { state })),
         selectInput(
           [
             ['enter', t('fsm.enter')],
@@ -239,16 +251,16 @@ class Tables {
           row.moment,
           (moment) => move(row, { moment: moment as OutputRow['moment'] }),
         ),
-        selectInput(asOptions(model.settable), textValue(row.action.set), (name) =>
+        this.cells.nameSelect('settable', asOptions(model.settable), textValue(row.action.set), (name) =>
           this.change(() => (row.action.set = name)),
         ),
-        textInput(
-          row.action.expr === undefined ? typedText(row.action.value) : `= ${textValue(row.action.expr)}`,
-          t('fsm.valueHint'),
-          (text) => this.change(() => setValue(row.action, text)),
+        this.cells.following(
+          textInput('', t('fsm.valueHint'), (text) => this.change(() => setValue(row.action, text))),
+          (input) =>
+            input.val(row.action.expr === undefined ? typedText(row.action.value) : `= ${textValue(row.action.expr)}`),
         ),
       ],
-      remove: (row) => this.change(() => model.removeOutput(row)),
+      remove: (row) => this.change(() => model.removeOutput(row.action)),
       buttons: [{ label: t('fsm.addOutput'), click: () => this.change(add, 'outputs') }],
     });
   }

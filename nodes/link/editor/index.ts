@@ -1,11 +1,12 @@
-import { listDiagnostics } from '../../editor/code';
+import { readRules } from '../../../src/links/rules';
+import { listDiagnostics, validity } from '../../editor/code';
 import {
   connectionProperty,
   defineFlowNode,
-  heightLeftFor,
   jsonText,
   numberProperty,
   showWhen,
+  textValue,
   type Dialog,
 } from '../../editor/define';
 import { chooseTextFile, download } from '../../editor/files';
@@ -20,7 +21,6 @@ const NO_RULES = '{\n  "Version": "1.0.0",\n  "Groups": [{ "Name": "Group 1", "L
 
 function open(node: EditedNode): Dialog {
   const [area, faults] = [$('.mcx-link-editor'), $('.mcx-faults')];
-  let closed = false;
   const check = debounced(250, async (isLatest) => {
     try {
       const ends = { connection: chosenConfig(CONNECTION_SELECT), destination: chosenConfig(DESTINATION_SELECT) };
@@ -29,7 +29,7 @@ function open(node: EditedNode): Dialog {
         text: views.text,
         mode: valueOf($('#node-input-mode')),
       });
-      if (!isLatest() || closed) return;
+      if (!isLatest() || views.closed) return;
       const refused = checks.filter(({ outcome }) => outcome === 'refused').length;
       views.code.mark(diagnostics);
       showChecks(checks);
@@ -51,31 +51,31 @@ function open(node: EditedNode): Dialog {
     },
   });
   $('.mcx-link-files').append(
-    textButton('upload', t('link.import'), () => chooseTextFile((text) => (views.text = text))),
+    textButton('upload', t('link.import'), () =>
+      chooseTextFile((text) => views.replace(text, [NO_RULES], t('link.replace'))),
+    ),
     textButton('download', t('link.export'), () => download('linking.json', views.text)),
   );
   $(`${CONNECTION_SELECT}, ${DESTINATION_SELECT}, #node-input-mode`).on('change', check);
   showWhen($('#node-input-file'), '.mcx-inline-rules', (file) => file.trim() === '');
   check();
 
-  return {
-    save: () => views.text === initial || (node.rules = views.text),
-    resize() {
-      area.height(heightLeftFor(area));
-      views.resize();
-    },
-    close() {
-      closed = true;
-      views.code.destroy();
-    },
-  };
+  return views.asDialog(area, () => {
+    const hasNoRules = valueOf($('#node-input-file')).trim() === '' && !node.rules;
+    if (views.text !== initial || hasNoRules) node.rules = views.text;
+  });
 }
 
 defineFlowNode('link', {
   properties: {
     connection: connectionProperty,
     destination: { ...connectionProperty, required: false },
-    rules: { value: NO_RULES },
+    rules: {
+      value: NO_RULES,
+      validate(text) {
+        return textValue(this.file).trim() !== '' || validity(readRules(jsonText(text)).diagnostics);
+      },
+    },
     file: { value: '' },
     mode: { value: '' },
     divider: numberProperty(10, 1),

@@ -73,6 +73,11 @@ class RuleTables {
     const box = element('div', 'mcx-group').append(bar).appendTo(this.groups);
     const adder = (kind: Row['kind'], rule: () => JsonObject) => (): void =>
       this.change(() => addItem(group, KEYS[kind], rule()), redraw);
+    const placeOf = ({ kind, position }: Row): string => `${index} ${kind} ${position}`;
+    const renumber = (): void => {
+      const places = rowsOf(group).map(placeOf);
+      box.find('li:not([inert]) .mcx-verdict').attr('data-rule', (row) => places[row]);
+    };
     const redraw: () => void = editableTable<Row>(box, {
       title: '',
       columns: [
@@ -85,9 +90,9 @@ class RuleTables {
       rows: () => rowsOf(group),
       cells: (row) => [
         ...(row.kind === 'link' ? this.linkCells(row.rule) : this.presetCells(row.rule)),
-        element('div', 'mcx-hint mcx-verdict').attr('data-rule', `${index} ${row.kind} ${row.position}`),
+        element('div', 'mcx-hint mcx-verdict').attr('data-rule', placeOf(row)),
       ],
-      remove: ({ kind, rule }) => this.change(() => removeItem(group, KEYS[kind], rule), redraw),
+      remove: ({ kind, rule }) => this.change(() => removeItem(group, KEYS[kind], rule), renumber),
       buttons: [
         { label: t('link.addLink'), click: adder('link', () => ({ Source: { Path: '' }, Destination: { Path: '' } })) },
         { label: t('link.addPreset'), click: adder('preset', () => ({ Path: '', Value: 0 })) },

@@ -10,6 +10,8 @@ export class Following {
   periodMs: number;
   private subscription: Subscription | undefined;
   private freshness: Freshness | undefined;
+  /** When the last three frames came. A simulator that is slowed down sends them further apart than their timestamps. */
+  private arrivals: number[] = [];
   private key = '[]';
   private problems = 0;
   private lastProblem = '';
@@ -43,11 +45,17 @@ export class Following {
     return true;
   }
 
+  /** The shorter of two, since one may span a pause. */
+  private get arrivalGapMs(): number {
+    const [first = 0, second = first, third = second] = this.arrivals;
+    return Math.min(second - first, third - second);
+  }
+
   private subscribe(paths: readonly string[]): void {
     let frames = 0;
     this.freshness ??= new Freshness(
       this.client.options.clock,
-      () => this.periodMs,
+      () => Math.max(this.periodMs, this.arrivalGapMs),
       () => undefined,
     );
     this.subscription = this.client.subscribe(
@@ -55,6 +63,7 @@ export class Following {
       {
         sample: (sample) => {
           if (++frames > 1) this.periodMs = this.subscription?.period ?? this.periodMs;
+          this.arrivals = [...this.arrivals.slice(-2), this.client.options.clock.now()];
           this.freshness?.reset();
           this.latest = sample;
           this.sampled?.(sample);

@@ -48,6 +48,7 @@ export function modal(content: JQuery, actions: ModalAction[]): { isOpen(): bool
   });
   const box = content.parent().attr({ role: 'dialog', 'aria-modal': 'true' });
   window.addEventListener('keydown', onKey, true);
-  box.find(CONTROLS)[0]?.focus({ preventScroll: true });
+  // After Node-RED 5 has given the focus to the first button.
+  window.setTimeout(() => box.find(CONTROLS)[0]?.focus({ preventScroll: true }));
   return { isOpen: () => open };
 }

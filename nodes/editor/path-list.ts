@@ -7,8 +7,10 @@ import { pickPaths } from './path-picker';
 import { t, type EditedNode } from './red';
 import { chosenConfig, element, notify, say, textButton, textInput, valueOf } from './widgets';
 
-/** More rows would make the dialog crawl. A branch or a pattern stands for any number. */
+/** A branch or a pattern stands for any number. */
 const MAX_ROWS = 2000;
+/** A row takes milliseconds to draw, so a long list is drawn as it is scrolled. */
+const ROWS_AT_ONCE = 100;
 
 function pathsOf(node: EditedNode): string[] {
   return [node.paths].flat().map(textValue).filter(Boolean);
@@ -51,27 +53,39 @@ function offerList(paths: readonly string[]): void {
 /** Edits `node.paths` in the dialog's `.mcx-paths` element. */
 export function editPathList(node: EditedNode): Dialog {
   const list = element('ol').appendTo('.mcx-paths');
+  const rest = element('div', 'mcx-message mcx-muted');
+  let undrawn: string[] = [];
   const current = (): string[] =>
     list
       .find<HTMLInputElement>('li:not(.red-ui-editableList-item-deleting) input')
       .toArray()
       .map((input) => input.value.trim())
+      .concat(undrawn)
       .filter(Boolean);
-  const show = (paths: readonly string[]): void => {
-    list.editableList('empty');
+  const drawMore = (): void => {
     list.editableList(
       'addItems',
-      (paths.length > 0 ? paths : ['']).map((path) => ({ path })),
+      undrawn.splice(0, ROWS_AT_ONCE).map((path) => ({ path })),
     );
+    rest.text(t('paths.undrawn', { count: undrawn.length })).toggle(undrawn.length > 0);
+  };
+  const show = (paths: readonly string[]): void => {
+    list.editableList('empty');
+    undrawn = paths.length > 0 ? [...paths] : [''];
+    drawMore();
   };
   const add = (paths: string[]): void => {
     const all = [...new Set([...current(), ...paths])];
     if (all.length > MAX_ROWS) notify('error', t('paths.tooMany', { limit: MAX_ROWS }));
-    else show(all);
+    else {
+      show(all);
+      list.children().last()[0]?.scrollIntoView({ block: 'nearest' });
+    }
   };
   list.editableList({
     removable: true,
     sortable: true,
+    scrollOnAdd: false,
     buttons: [
       {
         icon: 'fa fa-sitemap',
@@ -81,11 +95,17 @@ export function editPathList(node: EditedNode): Dialog {
       { icon: 'fa fa-upload', label: t('paths.import'), click: () => askForList(add) },
       { icon: 'fa fa-download', label: t('paths.export'), click: () => offerList(current()) },
     ],
-    addItem: (row: JQuery, _index: number, { path = '' }: { path?: string }) =>
-      pathField(textInput(path, t('paths.placeholder')).appendTo(row)),
+    addItem(row: JQuery, _index: number, { path }: { path?: string }) {
+      const input = textInput(path ?? '', t('paths.placeholder'));
+      pathField(input.appendTo(row));
+      if (path === undefined) input.trigger('focus');
+    },
   });
+  const scrolling = new IntersectionObserver((changes) => changes.at(-1)?.isIntersecting && drawMore());
+  scrolling.observe(rest.insertAfter(list)[0] as HTMLElement);
   show(pathsOf(node));
   return {
+    close: () => scrolling.disconnect(),
     save: () => (node.paths = current()),
     resize: () => list.editableList('height', heightLeftFor($('.mcx-paths')) - 30),
   };

@@ -47,7 +47,7 @@ describe('access to the editor', () => {
     }
     const editor = await openEditor(nodeRed, { username: 'viewer' });
     await editor.sidebar();
-    await page.click('.mcx-tree-row[title="root/Control"]');
+    await editor.page.click('.mcx-tree-row[title="root/Control"]');
     await editor.shows('.mcx-value', 'false');
     assert.equal(await editor.page.locator('.mcx-write:visible').count(), 0);
   });

@@ -13,9 +13,10 @@ const focusedLabel = (page) => page.evaluate(() => document.activeElement.ariaLa
 
 describe('what a user has entered', () => {
   it('stays in a path field unless a suggestion is chosen, and in a dialog under a picker or a modal', async () => {
+    const paths = Array.from({ length: 250 }, (_, n) => `root/p${n}`);
     const editor = await openEditor(
       await launchGuardedNodeRed(
-        onCanvas(node('set', 'mcx-set', { action: 'set' }), node('get', 'mcx-get', { paths: ['root/a', 'root/b'] })),
+        onCanvas(node('set', 'mcx-set', { action: 'set' }), node('get', 'mcx-get', { paths })),
       ),
     );
     const { page } = editor;
@@ -46,7 +47,7 @@ describe('what a user has entered', () => {
 
     await editor.open('get');
     await page.click(button('import'));
-    assert.equal(await focusedLabel(page), 'import');
+    await page.waitForSelector('.mcx-modal textarea:focus');
     await page.keyboard.press('Escape');
     await page.waitForSelector('.mcx-modal', { state: 'detached' });
     await page.click(button('browse'));
@@ -55,10 +56,12 @@ describe('what a user has entered', () => {
     await page.click(button('browse'));
     await editor.trayAtRest('.mcx-picker');
     await page.dblclick('#mcx-picker-done');
+    await page.getByText('150 more…').evaluate((line) => line.scrollIntoView());
+    await editor.shows('.mcx-paths .mcx-message', /^50 more/);
     await page.locator('.mcx-paths .red-ui-editableList-item-remove').first().click();
     await page.dispatchEvent('#node-dialog-ok', 'click');
     await editor.trayGone();
-    assert.deepEqual(await editor.property('get', 'paths'), ['root/b']);
+    assert.deepEqual(await editor.property('get', 'paths'), paths.slice(1));
   });
 
   it('survives a dialog that cannot show it, and an undo in Ace', async () => {

@@ -157,6 +157,9 @@ describe("the editor's routes", () => {
     assert.deepEqual(await staleAfter(1500), [true, true]);
     await flow.ask('scenario', { action: 'resume' });
     assert.deepEqual(await staleAfter(500), [false, false]);
+    await flow.ask('scenario', { action: 'speed', payload: 0.1 });
+    for (let turn = 0; turn < 3; turn++) await staleAfter(2000);
+    for (let turn = 0; turn < 4; turn++) assert.deepEqual(await staleAfter(500), [false, false]);
   });
 
   it('tell why the controller does not stream', async () => {

@@ -32,7 +32,7 @@ export class ParametersPane {
     'aria-label',
     t('common.connection'),
   );
-  private readonly message = element('div', 'mcx-message').hide();
+  private readonly message = element('div', 'mcx-message mcx-condition').hide();
   private readonly plot = new Plot();
   private readonly tree = new TreeView({
     connection: () => valueOf(this.select),

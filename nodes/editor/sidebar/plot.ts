@@ -14,6 +14,11 @@ const HEIGHT = 170;
 /** Node-RED has no colours for data. These tell apart on light and dark themes. */
 const COLOURS = ['#3b8fd6', '#e58a1f', '#3aa655', '#d9534f', '#9a72d0', '#17a9b0', '#d667ad', '#99992b'];
 
+/** A label that is cut off reads as another number. uPlot first asks before it has any. */
+function widthFor(labels: readonly string[] | null): number {
+  return 20 + 7 * Math.max(4, ...(labels ?? []).map(({ length }) => length));
+}
+
 /** The last seconds of a few signals. */
 export class Plot {
   readonly root = element('div', 'mcx-plot').hide();
@@ -82,7 +87,10 @@ export class Plot {
       legend: { show: false },
       cursor: { show: false },
       scales: { x: { time: false, range: [-WINDOW_S, 0] } },
-      axes: [{ ...axis, size: 30, values: (_chart, ticks) => ticks.map((tick) => `${tick} s`) }, axis],
+      axes: [
+        { ...axis, size: 30, values: (_chart, ticks) => ticks.map((tick) => `${tick} s`) },
+        { ...axis, size: (_chart, labels) => widthFor(labels) },
+      ],
       series: [{}, ...this.paths.map((_path, index) => ({ stroke: COLOURS[index], width: 1.5, points }))],
     };
     return new uPlot(options, [[], ...this.paths.map(() => [])], container);

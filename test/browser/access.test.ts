@@ -72,6 +72,7 @@ describe('access to the editor', () => {
     await editor.sidebar();
     await page.click('.mcx-tree-row[title="root/UserParameters"]');
     await asText('.mcx-name');
+    await page.locator('.mcx-live', { hasText: MARKUP }).scrollIntoViewIfNeeded();
     await asText('.mcx-value');
     await page.locator('.mcx-live', { hasText: MARKUP }).locator('.mcx-write').click();
     await asText('.mcx-modal');

@@ -47,7 +47,7 @@ export async function launchGuardedNodeRed(
       headers: { 'content-type': 'application/json', ...headers },
       body: JSON.stringify(body),
     });
-  const headersOf = async (username) => {
+  const tokenOf = async (username) => {
     const login = {
       client_id: 'node-red-admin',
       grant_type: 'password',
@@ -55,13 +55,14 @@ export async function launchGuardedNodeRed(
       username,
       password: PASSWORD,
     };
-    return { authorization: `Bearer ${(await (await post('auth/token', login)).json()).access_token}` };
+    return (await post('auth/token', login)).json();
   };
-  return Object.assign(nodeRed, { adminUrl, post, headersOf });
+  const headersOf = async (username) => ({ authorization: `Bearer ${(await tokenOf(username)).access_token}` });
+  return Object.assign(nodeRed, { adminUrl, post, tokenOf, headersOf });
 }
 
 /** The editor in Chromium, logged in. The test fails on any script error, and on any request that would leave this machine. */
-export async function openEditor(nodeRed, { username = 'admin', colorScheme = 'light' } = {}) {
+export async function openEditor(nodeRed, { username = 'admin', colorScheme = 'light', loginForm = false } = {}) {
   const args = [
     '--disable-background-networking',
     '--disable-component-update',
@@ -89,14 +90,23 @@ export async function openEditor(nodeRed, { username = 'admin', colorScheme = 'l
     assert.deepEqual(faults, []);
   });
 
+  // This looks in every frame, where Playwright's waits for a selector look only twice a second.
+  const gone = (selector) => page.waitForFunction((each) => !document.querySelector(each)?.checkVisibility(), selector);
   const loaded = async () => {
-    await page.waitForSelector('.red-ui-palette-node[data-palette-type="mcx-get"]', { state: 'attached' });
-    await page.waitForSelector('#red-ui-loading-progress', { state: 'hidden' });
+    await page.waitForFunction(() => document.querySelector('.red-ui-palette-node[data-palette-type="mcx-get"]'));
+    await gone('#red-ui-loading-progress');
   };
+  // The form loads the editor twice, so most tests bring their token.
+  if (!loginForm) {
+    const stored = [`auth-tokens${PREFIX.replaceAll('/', '-')}`, JSON.stringify(await nodeRed.tokenOf(username))];
+    await page.addInitScript(([key, token]) => localStorage.setItem(key, token), stored);
+  }
   await page.goto(`${nodeRed.adminUrl}/`);
-  await page.fill('#node-dialog-login-username', username);
-  await page.fill('#node-dialog-login-password', PASSWORD);
-  await page.click('#node-dialog-login-submit');
+  if (loginForm) {
+    await page.fill('#node-dialog-login-username', username);
+    await page.fill('#node-dialog-login-password', PASSWORD);
+    await page.click('#node-dialog-login-submit');
+  }
   await loaded();
 
   const editor = {
@@ -108,18 +118,16 @@ export async function openEditor(nodeRed, { username = 'admin', colorScheme = 'l
         else RED.editor.editConfig('', node.type, nodeId);
         return Boolean(node.z);
       }, id);
-      if (onCanvas)
-        await page
-          .locator(`g[id="${id}"] .red-ui-flow-node`)
-          .dblclick({ position: { x: 50, y: 15 }, delay: 30, force: true });
+      if (onCanvas) await page.locator(`g[id="${id}"]`).dblclick({ position: { x: 60, y: 20 }, delay: 30 });
       await editor.trayAtRest('.mcx-form');
     },
     /** A tray slides in, and then takes the focus. */
-    async trayAtRest(content) {
-      const tray = page.locator(`.red-ui-tray:has(${content}):focus-within`);
-      await tray.evaluate((element) => Promise.allSettled(element.getAnimations().map(({ finished }) => finished)));
-    },
-    trayGone: () => page.waitForSelector('#red-ui-editor-shade', { state: 'hidden' }),
+    trayAtRest: (content) =>
+      page.waitForFunction(
+        (selector) => document.querySelector(selector)?.getAnimations().length === 0,
+        `.red-ui-tray:has(${content}):focus-within`,
+      ),
+    trayGone: () => gone('#red-ui-editor-shade'),
     async close(button = 'ok') {
       await page.click(`#node-dialog-${button}, #node-config-dialog-${button}`);
       await editor.trayGone();
@@ -127,7 +135,7 @@ export async function openEditor(nodeRed, { username = 'admin', colorScheme = 'l
     /** Presses a button of the modal, and waits until that has gone. */
     async answer(label) {
       await page.click(`.red-ui-notification button:text-is("${label}")`);
-      await page.waitForSelector('.mcx-modal', { state: 'detached' });
+      await gone('.mcx-modal');
     },
     async deploy() {
       const answered = page.waitForResponse(
@@ -135,7 +143,7 @@ export async function openEditor(nodeRed, { username = 'admin', colorScheme = 'l
       );
       await page.click('#red-ui-header-button-deploy');
       assert.ok((await answered).ok());
-      await page.waitForSelector('#red-ui-editor-shade', { state: 'hidden' });
+      await gone('#red-ui-editor-shade');
     },
     async reload() {
       await page.reload();

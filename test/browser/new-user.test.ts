@@ -19,7 +19,7 @@ describe('a new user', () => {
       y: 100,
       wires: [],
     };
-    const editor = await openEditor(await launchGuardedNodeRed([tab, debug]));
+    const editor = await openEditor(await launchGuardedNodeRed([tab, debug]), { loginForm: true });
     const { page } = editor;
     const drag = async (from, to) => {
       await page.hover(from);
@@ -85,7 +85,7 @@ describe('a new user', () => {
       JSON.parse(readFileSync(await download.path(), 'utf8')).parameters.some((entry) => entry.path === OUTPUT),
     );
 
-    await Promise.all([page.waitForRequest(/motorcortex\/unwatch/), editor.sidebar('debug')]);
+    await Promise.all([page.waitForRequest(/motorcortex\/unwatch/), editor.sidebar('info')]);
     await assert.rejects(page.waitForRequest(/motorcortex\//, { timeout: 1500 }));
   });
 

@@ -1,7 +1,6 @@
 import assert from 'node:assert/strict';
 import { readFileSync } from 'node:fs';
 import { everyProperty } from '../support/every-property';
-import { TAB } from '../support/flow-nodes';
 import { launchGuardedNodeRed, openEditor } from './editor';
 
 const flows = () => everyProperty().map((node) => (node.wires ? { ...node, wires: node.wires.map(() => []) } : node));
@@ -55,29 +54,6 @@ describe('the dialogs', () => {
       assert.deepEqual(placeless(deployed.find(({ id }) => id === node.id)), placeless({ ...node, ...editsOf(node) }));
   });
 
-  it('keep the defaults of properties that a flow leaves out', async () => {
-    const bare = [
-      { id: TAB, type: 'tab', label: 'Flow' },
-      { id: 'sim', type: 'mcx-simulator' },
-      { id: 'conn', type: 'mcx-connection', simulator: 'sim' },
-    ];
-    const editor = await openEditor(
-      await launchGuardedNodeRed([
-        ...bare,
-        { id: 'set', type: 'mcx-set', z: TAB, connection: 'conn', x: 99, y: 99, wires: [[]] },
-      ]),
-    );
-    for (const [id, name, expected] of [
-      ['sim', 'demo', true],
-      ['conn', 'checkHostname', true],
-      ['set', 'action', ''],
-    ]) {
-      await editor.open(id);
-      await editor.close();
-      assert.equal(await editor.property(id, name), expected);
-    }
-  });
-
   it('import the same path list from any spelling, pick several from the tree, and export (field fault 24)', async () => {
     const editor = await openEditor(await launchGuardedNodeRed(flows()));
     const { page } = editor;
@@ -124,7 +100,7 @@ describe('the dialogs', () => {
     );
   });
 
-  it('check each link against the live tree, and change only what was edited', async () => {
+  it("check each link against the live tree, change only what was edited, and save a module's table and code", async () => {
     const editor = await openEditor(await launchGuardedNodeRed(flows()));
     const { page } = editor;
     const before = await editor.property('link', 'rules');
@@ -139,10 +115,7 @@ describe('the dialogs', () => {
       await editor.property('link', 'rules'),
       before.replace('"gain": 2', '"gain": 3').replace('dummyDouble"', 'dummyInt32"'),
     );
-  });
 
-  it("save a module's parameters and code", async () => {
-    const editor = await openEditor(await launchGuardedNodeRed(flows()));
     await editor.open('module');
     await editor.page.click('.red-ui-editableList-addButton:has-text("parameter")');
     await editor.page.getByLabel('Parameter name').last().fill('w');

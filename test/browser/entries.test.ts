@@ -64,7 +64,7 @@ describe('what a user has entered', () => {
     assert.deepEqual(await editor.property('get', 'paths'), paths.slice(1));
   });
 
-  it('survives a dialog that cannot show it, and an undo in Ace', async () => {
+  it('survives a dialog that cannot show it, as does a default that was left out, and an undo in Ace', async () => {
     const module = (id, rest) => node(id, 'mcx-module', { simulator: 'sim', moduleName: id, ...rest });
     const flows = onCanvas(
       {
@@ -81,6 +81,7 @@ describe('what a user has entered', () => {
         iterateOp: 'state.a = 1;',
         onMessage: 'return msg;',
       }),
+      node('set', 'mcx-set'),
       module('Broken', { parameters: '[{"name": "a"' }),
     );
     const editor = await openEditor(await launchGuardedNodeRed(flows, { codeEditor: 'ace' }));
@@ -98,6 +99,17 @@ describe('what a user has entered', () => {
     assert.equal(await page.inputValue('#node-input-mode'), '${MODE}');
     await editor.close();
     assert.deepEqual(await saved('sub', 'mode', 'divider', 'valid'), ['${MODE}', '${DIVIDER}', true]);
+
+    const leftOut = [
+      ['sim', 'demo', true],
+      ['conn', 'checkHostname', true],
+      ['set', 'action', ''],
+    ];
+    for (const [id, name, meaning] of leftOut) {
+      await editor.open(id);
+      await editor.close();
+      assert.deepEqual(await saved(id, name), [meaning]);
+    }
 
     await editor.open('Text');
     await page.getByLabel('Value', { exact: true }).fill('1.10');

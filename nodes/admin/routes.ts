@@ -1,4 +1,4 @@
-import { z } from 'zod';
+import * as z from 'zod';
 import { captureSnapshot } from '../../src/client/capture';
 import { McxError, toMcxError } from '../../src/protocol/errors';
 import type { ParameterTree } from '../../src/protocol/tree';

@@ -1,4 +1,4 @@
-import { z } from 'zod';
+import * as z from 'zod';
 import type { Interpreter } from '../../src/fsm/definition/interpreter';
 import { MAX_QUEUED_EVENTS } from '../../src/fsm/event-queues';
 import { ERROR_LEVELS, type MachineSnapshot } from '../../src/fsm/types';

@@ -1,4 +1,4 @@
-import { z } from 'zod';
+import * as z from 'zod';
 import { byteLength } from '../protocol/decode-value';
 import { elementCodec } from '../protocol/elements';
 import { MAX_PATH_BYTES } from '../protocol/limits';

@@ -1,4 +1,4 @@
-import { z } from 'zod';
+import * as z from 'zod';
 import { keysOf } from './collections';
 import { MAX_DIAGNOSTICS, type JsonDocument, type JsonPath } from './json-document';
 import { describe, didYouMean, quote } from './text';

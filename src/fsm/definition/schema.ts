@@ -1,4 +1,4 @@
-import { z } from 'zod';
+import * as z from 'zod';
 import { closedObject } from '../../support/validate';
 import { TIME_UNITS } from '../duration';
 import { ERROR_LEVELS } from '../types';

@@ -8,10 +8,11 @@ import { parseAddress } from '../../src/protocol/address';
 import { McxError } from '../../src/protocol/errors';
 import type { Dialer } from '../../src/protocol/transport';
 import { Simulator } from '../../src/simulator/simulator';
+import { quote } from '../../src/support/text';
 import { dialerOf, urlDialer } from '../connection/dialers';
 import { connections, DEFAULT_TIMEOUT_MS } from '../connection/shared-connection';
 import { loginOf, type Credentials, type Host, type Settings } from '../shared/host';
-import { durationOf, isBlank, textOf } from '../shared/settings';
+import { durationOf, isBlank, textOf, withEnvironment } from '../shared/settings';
 import { asPem, tlsOptionsOf } from '../shared/tls-config';
 import { simulatorOptionsOf } from '../simulator/hosted-simulator';
 import type { ConnectionDraft } from './api';
@@ -69,6 +70,19 @@ function passwordOf(
   };
 }
 
+/** Only what the deployed connection has already is filled in, or this route could send any variable to any address. */
+function withDeployedVariables(host: Host, draft: ConnectionDraft): ConnectionDraft {
+  const stored = connections.find(host, draft.id);
+  const deployed: Settings = stored ? { ...stored.settings, username: loginOf(stored.node).username } : {};
+  const filled = (name: string, value: unknown): unknown => {
+    if (typeof value !== 'string' || !/^\$\{[^{}]+\}$/.test(value)) return value;
+    if (stored && withEnvironment(host, stored.node, value) === String(deployed[name])) return deployed[name];
+    throw new McxError('INVALID_VALUE', `The variable ${quote(value)} is read at deploy. Deploy, and then test.`);
+  };
+  const settings = Object.entries(draft.settings).map(([name, value]) => [name, filled(name, value)] as const);
+  return { ...draft, settings: Object.fromEntries(settings), username: String(filled('username', draft.username)) };
+}
+
 async function withDialer<T>(
   host: Host,
   draft: ConnectionDraft,
@@ -92,7 +106,8 @@ async function withDialer<T>(
   return use(simulator.dialer('the simulator'), inMemory).finally(() => simulator.close());
 }
 
-export async function testConnection(host: Host, draft: ConnectionDraft): Promise<StageResult[]> {
+export async function testConnection(host: Host, typed: ConnectionDraft): Promise<StageResult[]> {
+  const draft = withDeployedVariables(host, typed);
   if (testsUnderWay >= MAX_TESTS_AT_ONCE)
     throw new McxError('BUSY', `${MAX_TESTS_AT_ONCE} tests are under way already.`);
   const timeoutMs = Math.min(MAX_TIMEOUT_MS, durationOf('timeout', draft.settings.timeout, DEFAULT_TIMEOUT_MS));

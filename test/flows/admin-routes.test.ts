@@ -2,6 +2,7 @@ import assert from 'node:assert/strict';
 import { Status } from '../../src/protocol/enums';
 import { systemClock } from '../../src/support/clock';
 import { certificate, certificatePath } from '../support/certificates';
+import { afterTest } from '../support/cleanup';
 import { freeUrl, refusal, startController } from '../support/controller';
 import { clock, connectionNode, node, simulated, startFlow, TAB } from '../support/flow';
 
@@ -229,6 +230,18 @@ describe("the editor's routes", () => {
       ]);
       const login = async (simulator) => (await clock.settle(outcomes({ simulator: 'sim' }, { simulator })))[2];
       assert.deepEqual([await login({ username: 'op' }), await login({ password: 'new' })], ['p', 'f']);
+    });
+
+    it('fills in the environment variables that the deployed connection uses, and no others', async () => {
+      const { url } = await startController(systemClock, { accounts });
+      const variables = { MCX_URL: url, MCX_USER: 'op', MCX_OTHER: 'private' };
+      Object.assign(process.env, variables);
+      afterTest(() => Object.keys(variables).forEach((name) => delete process.env[name]));
+      const credentials = { username: '${MCX_USER}', password: 'secret' };
+      flow = await startFlow([connectionNode({ url: '${MCX_URL}', credentials })]);
+      assert.equal(await outcomes({ url: '${MCX_URL}' }, { username: '${MCX_USER}' }), 'ppppp');
+      const { error } = await ask('test', { id: 'conn', settings: { url }, username: '${MCX_OTHER}' });
+      assert.equal(error.message, 'The variable "${MCX_OTHER}" is read at deploy. Deploy, and then test.');
     });
 
     it('sends a stored password to the stored address only', async () => {

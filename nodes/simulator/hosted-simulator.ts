@@ -58,7 +58,7 @@ export class HostedSimulator {
   }
 
   dialer(): Dialer {
-    return this.simulator.dialer(`the simulator ${this.node.name ?? this.node.id}`);
+    return this.simulator.dialer(this.node.name ? `the simulator ${this.node.name}` : 'the simulator');
   }
 
   async close(): Promise<void> {

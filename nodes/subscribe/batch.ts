@@ -2,6 +2,7 @@ import { readSeries, sampleBytes, type Sample, type SampleLayout } from '../../s
 import type { Timer } from '../../src/support/clock';
 import type { Message } from '../shared/host';
 import type { Emitter, EmitterOptions } from './emitter';
+import { FrameStore } from './frame-store';
 
 /** A batch is sent early at either limit. */
 const MAX_FRAMES = 100_000;
@@ -22,6 +23,8 @@ function* batchMessage(layout: SampleLayout, samples: readonly Sample[]): Genera
 export class Batcher implements Emitter {
   private samples: Sample[] = [];
   private bytes = 0;
+  private filling = new FrameStore();
+  private draining = new FrameStore();
   private timer: Timer | undefined;
   private decoding: Generator<undefined, Message> | undefined;
 
@@ -29,7 +32,8 @@ export class Batcher implements Emitter {
 
   take(sample: Sample): void {
     if (this.samples[0] && this.samples[0].layout !== sample.layout) this.flush();
-    this.samples.push(sample);
+    const { timestamp, missed, layout, views } = sample;
+    this.samples.push({ timestamp, missed, layout, views: views.map((view) => this.filling.copy(view)) });
     this.bytes += sampleBytes(sample);
     this.timer ??= this.options.clock.after(this.options.intervalMs, () => this.flush());
     if (this.samples.length >= MAX_FRAMES || this.bytes >= MAX_BYTES) this.flush();
@@ -46,6 +50,8 @@ export class Batcher implements Emitter {
     [this.samples, this.bytes, this.timer] = [[], 0, undefined];
     // Finishing the last batch first keeps the order, and never holds more than two.
     while (this.decoding) this.decodeSome();
+    [this.filling, this.draining] = [this.draining, this.filling];
+    this.filling.reuse();
     this.decoding = samples[0] && batchMessage(samples[0].layout, samples);
     this.decodeInTurns();
   }

@@ -32,8 +32,7 @@ export class Batcher implements Emitter {
 
   take(sample: Sample): void {
     if (this.samples[0] && this.samples[0].layout !== sample.layout) this.flush();
-    const { timestamp, missed, layout, views } = sample;
-    this.samples.push({ timestamp, missed, layout, views: views.map((view) => this.filling.copy(view)) });
+    this.samples.push(this.filling.keep(sample));
     this.bytes += sampleBytes(sample);
     this.timer ??= this.options.clock.after(this.options.intervalMs, () => this.flush());
     if (this.samples.length >= MAX_FRAMES || this.bytes >= MAX_BYTES) this.flush();

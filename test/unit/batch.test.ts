@@ -6,8 +6,8 @@ import { Field } from '../../src/protocol/frames';
 import { ManualClock, turn } from '../support/manual-clock';
 
 describe('a batch', () => {
-  // With 4,000 columns, a batch is still being decoded when the next frames come.
-  for (const width of [1, 4000]) {
+  // With 5,000 columns, a batch is still being decoded when the next frames come.
+  for (const width of [1, 5000]) {
     it(`of ${width} values holds on to no socket buffer, and is not written over by the next`, async () => {
       const info = { dataType: DataType.DOUBLE, dataSize: 8, numberOfElements: 1 };
       const columns = Array.from({ length: width }, (_, index) => ({

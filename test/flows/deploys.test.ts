@@ -3,7 +3,7 @@ import { afterTest } from '../support/cleanup';
 import { connectClient } from '../support/client';
 import { freeUrl, startController } from '../support/controller';
 import { FaultProxy } from '../support/fault-proxy';
-import { clock, connectionNode, node, simulatorNode, startFlow } from '../support/flow';
+import { clock, connectionNode, node, sharedNodeRed, simulatorNode, startFlow } from '../support/flow';
 
 const CYCLE = 'root/Plant/cycle';
 const subscriber = (id, properties = {}) => node(id, 'mcx-subscribe', { paths: [CYCLE], divider: 10, ...properties });
@@ -15,6 +15,16 @@ describe('deploys', () => {
     afterTest(() => proxy.close());
     return { controller, proxy };
   };
+
+  it('work with a storage module that keeps no settings', async () => {
+    const { settings } = (await sharedNodeRed()).api;
+    const { get } = settings;
+    afterTest(() => (settings.get = get));
+    settings.get = () => assert.fail('Settings not available');
+    const flow = await startFlow([connectionNode({ url: (await startController(clock)).url }), subscriber('sub')]);
+    await clock.until(() => flow.out('sub').length > 0);
+    assert.deepEqual(flow.complaints(), []);
+  });
 
   for (const type of ['full', 'flows', 'nodes']) {
     it(`leave one of everything after 20 of kind "${type}", online and offline (field fault 7)`, async () => {

@@ -50,6 +50,10 @@ describe('TLS', () => {
       /^connected$/,
     ],
     'refuses an expired certificate': [{ tls: trusted, serves: 'expired', checkHostname: false }, /expired on.*Renew/],
+    'refuses a certificate that is not meant for a server': [
+      { tls: { ca: certificatePath('client-only') }, serves: 'client-only', checkHostname: false },
+      /not marked for this use.*pin its fingerprint/,
+    ],
     'trusts a pinned certificate': [
       { serves: 'other-name', fingerprint: fingerprintOf('other-name').toLowerCase() },
       /^connected$/,

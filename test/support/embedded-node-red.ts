@@ -17,6 +17,8 @@ export async function embedNodeRed(clock) {
     RED,
     userDir,
     url: '',
+    /** What our nodes see as `RED`. */
+    api: undefined,
     logs: [] as { level: number; id?: string; msg: unknown }[],
     /** Called with each message that reaches a node of type `probe`. */
     onProbe: (() => undefined) as (name: string, message) => void,
@@ -29,6 +31,7 @@ export async function embedNodeRed(clock) {
   };
 
   globalThis.registerTestNodes = (api) => {
+    harness.api = api;
     registerNodes({ RED: api, clock });
     api.nodes.registerType('probe', function (config) {
       api.nodes.createNode(this, config);

@@ -1,3 +1,4 @@
+import { setImmediate as nextTurn } from 'node:timers/promises';
 import type { Client } from '../../src/client/client';
 import type { Wire } from '../../src/links/loops';
 import { planLinks, type Plan } from '../../src/links/plan';
@@ -25,7 +26,8 @@ export interface LinkerOptions {
 }
 
 // Two nodes can make a loop, or drive one element, as easily as one can.
-const runningWires = new Map<Linker, readonly Wire[]>();
+const runningWires = new Map<Linker, Plan['links']>();
+const linkers = new Set<Linker>();
 
 /** Keeps one node's rules planned against the present trees, and running. */
 export class Linker {
@@ -51,6 +53,7 @@ export class Linker {
       staleChanged: () => this.showStatus(),
     });
     this.presets = new Presets(options.destination, problem, () => this.outdated.emit());
+    linkers.add(this);
   }
 
   /** Call when either connection changes. Returns the report, if both are up. */
@@ -91,14 +94,28 @@ export class Linker {
   }
 
   /** A rule that was refused for another node's sake starts when that one goes, and not at some later reconnect. */
-  checkRivals(): void {
-    const refused = runningWires.has(this) && this.plan?.verdicts.some(({ error }) => error);
-    if (!refused) return;
-    const present = new Set([...runningWires.values()].flat());
+  private checkRivals(): void {
+    if (!this.hasRefusals) return;
+    const present = new Set<Wire>([...runningWires.values()].flat());
     if (this.rivals.some((wire) => !present.has(wire))) this.outdated.emit();
   }
 
+  /** A rival that was only restarted gets the time to connect, and to take up its links again. */
+  async checkRivalsAfterDeploy(): Promise<void> {
+    if (!this.hasRefusals) return;
+    await Promise.all([...linkers].map((linker) => linker.firstConnection()));
+    await nextTurn();
+    this.checkRivals();
+  }
+
+  /** Resolves when the first attempts after a deploy are over, whatever their outcome. */
+  firstConnection(): Promise<unknown> {
+    const { source, destination } = this.options;
+    return Promise.allSettled([source, destination].map((client) => client.withTree(() => undefined)));
+  }
+
   async close(): Promise<void> {
+    linkers.delete(this);
     runningWires.delete(this);
     this.presets.stopListening();
     this.forwarder.carry([]);
@@ -114,18 +131,28 @@ export class Linker {
       );
   }
 
+  private get hasRefusals(): boolean {
+    return runningWires.has(this) && (this.plan?.verdicts.some(({ error }) => error) ?? false);
+  }
+
+  /** The links keep their destinations over an outage, unless they are disabled. */
+  private async standBy(): Promise<void> {
+    const enabled = this.options.groups.filter((group) => this.isEnabled(group));
+    const wanted = new Set(enabled.flatMap(({ links, presets }) => [...links, ...presets]));
+    const kept = runningWires.get(this)?.filter(({ rule }) => wanted.has(rule));
+    if (kept) runningWires.set(this, kept);
+    this.plan = undefined;
+    this.forwarder.carry([]);
+    await this.presets.keepForces((rule) => wanted.has(rule));
+  }
+
   private isEnabled(group: RuleGroup): boolean {
     return !this.switchedOff && (this.switched.get(group.name) ?? group.enabled);
   }
 
   private async replan(): Promise<void> {
     const { groups, mode, source, destination } = this.options;
-    if (!source.tree || !destination.tree) {
-      this.plan = undefined;
-      this.forwarder.carry([]);
-      const wanted = new Set(groups.flatMap((group) => (this.isEnabled(group) ? group.presets : [])));
-      return this.presets.retain((rule) => wanted.has(rule));
-    }
+    if (!source.tree || !destination.tree) return this.standBy();
     runningWires.delete(this);
     this.rivals = [...runningWires.values()].flat();
     const plan = (this.plan = planLinks(groups, {

@@ -7,6 +7,10 @@ import { quote } from '../../src/support/text';
 
 const NEVER_SENT = ['NOT_CONNECTED', 'NOT_WRITABLE', 'BUSY', 'PERMISSION_DENIED'];
 
+type Preset = Plan['presets'][number];
+
+const pathOf = ({ destination }: Preset): string => destination.info.path;
+
 const released = new Signal<{ by: Presets; controller: string; path: string }>();
 
 /** Applies SetParameters, and keeps account of the forces that it has made. */
@@ -14,8 +18,8 @@ export class Presets {
   readonly stopListening: Unsubscribe;
   /** Active rules that have been sent. */
   private readonly sent = new Set<PresetRule>();
-  /** The path of each rule whose force may be in place. */
-  private readonly forced = new Map<PresetRule, string>();
+  /** The rules whose forces may be in place. */
+  private readonly forced = new Map<PresetRule, Preset>();
 
   /** Why an active rule did not take effect. */
   readonly failures = new Map<PresetRule, McxError>();
@@ -40,12 +44,19 @@ export class Presets {
     await Promise.all([releasing, ...due.map((preset) => this.send(preset))]);
   }
 
+  /** With no plan, as when the source is down: makes again the wanted forces that were in place, and starts nothing new. */
+  async keepForces(isWanted: (rule: PresetRule) => boolean): Promise<void> {
+    const releasing = this.retain(isWanted);
+    const lost = [...this.forced.values()].filter(({ rule }) => isWanted(rule) && !this.sent.has(rule));
+    await Promise.all([releasing, ...(this.destination.tree ? lost.map((preset) => this.send(preset)) : [])]);
+  }
+
   /** Releases the forces of all other rules. One that cannot be released now stays on the books for the next call. */
   async retain(isWanted: (rule: PresetRule) => boolean): Promise<void> {
     this.checkController();
     for (const rule of this.failures.keys()) if (!isWanted(rule)) this.failures.delete(rule);
     for (const rule of this.sent) if (!isWanted(rule)) this.sent.delete(rule);
-    const paths = new Set([...this.forced].filter(([rule]) => !isWanted(rule)).map(([, path]) => path));
+    const paths = new Set([...this.forced.values()].filter(({ rule }) => !isWanted(rule)).map(pathOf));
     if (this.destination.tree) await Promise.all([...paths].map((path) => this.release(path)));
   }
 
@@ -55,7 +66,7 @@ export class Presets {
   }
 
   get forcedPaths(): string[] {
-    return [...new Set(this.forced.values())];
+    return [...new Set([...this.forced.values()].map(pathOf))];
   }
 
   /** A session node can send the connection to another controller, where the same paths are not ours to release. */
@@ -75,11 +86,12 @@ export class Presets {
     this.controller = controller;
   }
 
-  private async send({ rule, destination, value, force }: Plan['presets'][number]): Promise<void> {
+  private async send(preset: Preset): Promise<void> {
+    const { rule, destination, value, force } = preset;
     const wasForced = this.forced.has(rule);
     this.sent.add(rule);
     this.failures.delete(rule);
-    if (force) this.forced.set(rule, destination.info.path);
+    if (force) this.forced.set(rule, preset);
     try {
       await this.destination[force ? 'force' : 'set']([[destination.key, value]]);
     } catch (thrown) {
@@ -92,7 +104,7 @@ export class Presets {
   }
 
   private markUnsent(path: string): PresetRule[] {
-    const rules = [...this.forced].filter(([, forced]) => forced === path).map(([rule]) => rule);
+    const rules = [...this.forced].filter(([, preset]) => pathOf(preset) === path).map(([rule]) => rule);
     for (const rule of rules) this.sent.delete(rule);
     return rules;
   }

@@ -37,10 +37,9 @@ export function registerLink(host: Host): void {
       flow.onClose(linker.outdated.on(follow));
       follow();
     });
-    // After the other link nodes of that deploy have made their plans.
-    flow.onClose(flowsStarted.on(() => setImmediate(() => linker.checkRivals())));
+    flow.onClose(flowsStarted.on(() => void linker.checkRivalsAfterDeploy()));
 
-    const switchboard = new Switchboard(flow, linker, [options.source, options.destination]);
+    const switchboard = new Switchboard(flow, linker);
     flow.onInput(async (message) => {
       const action = choiceOf('msg.action', message.action, ['enable', 'disable']);
       message.payload = await switchboard[action](textOf('msg.topic', message.topic));

@@ -1,4 +1,3 @@
-import type { Client } from '../../src/client/client';
 import type { LinkReport } from '../../src/links/report';
 import { McxError } from '../../src/protocol/errors';
 import type { FlowNode } from '../shared/flow-node';
@@ -11,13 +10,12 @@ export class Switchboard {
   constructor(
     private readonly flow: FlowNode,
     private readonly linker: Linker,
-    private readonly clients: readonly Client[],
   ) {}
 
   async enable(name: string): Promise<LinkReport> {
     const request = { name, overruled: false };
     this.enabling.add(request);
-    await this.firstConnection();
+    await this.linker.firstConnection();
     this.enabling.delete(request);
     this.requireOpen();
     if (request.overruled) throw new McxError('FAILED', 'Nothing was enabled, since a later message disabled it.');
@@ -28,13 +26,9 @@ export class Switchboard {
   async disable(name: string): Promise<LinkReport> {
     for (const request of this.enabling) request.overruled ||= request.name === name;
     this.linker.setEnabled(name, false);
-    await this.firstConnection();
+    await this.linker.firstConnection();
     this.requireOpen();
     return this.linker.switchGroup(name, false);
-  }
-
-  private firstConnection(): Promise<unknown> {
-    return Promise.allSettled(this.clients.map((client) => client.withTree(() => undefined)));
   }
 
   private requireOpen(): void {

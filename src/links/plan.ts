@@ -33,7 +33,7 @@ export interface Verdict {
 }
 
 export interface Plan {
-  links: (PlannedLink & Wire)[];
+  links: (PlannedLink & Wire & { rule: LinkRule })[];
   presets: (PlannedPreset & { rule: PresetRule })[];
   verdicts: Verdict[];
 }
@@ -53,7 +53,7 @@ export function planLinks(groups: readonly RuleGroup[], options: PlanOptions): P
   const { source, destination, others = [] } = options;
   const verdicts: Verdict[] = [];
   const presets: Plan['presets'] = [];
-  const links = new Map<PlannedLink & Wire, Verdict>();
+  const links = new Map<Plan['links'][number], Verdict>();
   const driven = new SpanIndex<string>();
   for (const { to } of others) driven.add(to, 'a link in another node');
 
@@ -63,7 +63,7 @@ export function planLinks(groups: readonly RuleGroup[], options: PlanOptions): P
     const [earlier] = driven.overlapping(wire.to);
     if (earlier) throw refusal(`${quote(link.destination.key)} would have two sources: it already has ${earlier}.`);
     driven.add(wire.to, quote(link.source.key));
-    links.set({ ...link, ...wire }, verdict);
+    links.set({ ...link, ...wire, rule }, verdict);
   };
 
   for (const group of groups) {

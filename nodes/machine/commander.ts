@@ -21,7 +21,7 @@ interface Attempt {
 // For each controller, whichever node gave the command: an "off" must end another node's "engage".
 const underWay = new WeakMap<Client, Map<CommandKind, Attempt>>();
 
-const lastStateCommand = new WeakMap<Client, { kind: CommandKind; until: number }>();
+const lastStateCommand = new WeakMap<Client, { kind: CommandKind; until: number; contested?: true }>();
 
 /** Carries a command through to its state. It reads rather than streams, since a read cannot be older than a write. */
 export class Commander {
@@ -96,7 +96,13 @@ export class Commander {
   /** An acknowledgement and a change of state share one parameter, and neither may write over the other. */
   private takeTurn(kind: CommandKind): boolean {
     const [last, now] = [lastStateCommand.get(this.client), this.clock.now()];
-    if (last && last.kind !== kind && now < last.until) return false;
+    if (last && last.kind !== kind && now < last.until) {
+      last.contested = true;
+      return false;
+    }
+    // Acknowledgements in quick succession would otherwise keep an "off" waiting for ever.
+    const stateWaits = last?.kind === 'acknowledge' && last.contested && underWay.get(this.client)?.has('state');
+    if (kind === 'acknowledge' && stateWaits) return false;
     lastStateCommand.set(this.client, { kind, until: now + COMMAND_GAP_MS });
     return true;
   }

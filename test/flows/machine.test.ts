@@ -28,6 +28,20 @@ describe('mcx-machine', () => {
     });
   }
 
+  it('switches off under a stream of acknowledgements', async () => {
+    await flow.ask('m', { topic: 'engage' });
+    for (let round = 0; round < 20; round++) {
+      controller.simulator.raiseError('warning', 5);
+      await clock.advance(14);
+      flow.send('m', { topic: 'acknowledge' });
+      await clock.advance(14);
+      controller.simulator.raiseError('warning', 5);
+      await clock.advance(12);
+      if (round === 3) flow.send('m', { topic: 'off' });
+    }
+    assert.ok(commands().includes(0), String(commands()));
+  });
+
   it('reaches a mode that a change of state undid on the way', async () => {
     await flow.ask('m', { topic: 'engage' });
     flow.send('m', { topic: 'idle' });

@@ -53,6 +53,7 @@ export class SharedConnection {
   private users = 0;
   private heldOff = false;
   private closed = false;
+  private redirectedTo: string | undefined;
 
   constructor(
     private readonly host: Host,
@@ -63,10 +64,11 @@ export class SharedConnection {
     logOutages(this.client, node);
   }
 
-  /** The simulator or the address that it is set to. */
+  /** The simulator or the address that it leads to. */
   get target(): string {
     const { simulator, url } = this.settings;
-    return isBlank(simulator) ? textOf('url', url).trim() : `simulator ${textOf('simulator', simulator)}`;
+    if (!isBlank(simulator)) return `simulator ${textOf('simulator', simulator)}`;
+    return this.redirectedTo ?? textOf('url', url).trim();
   }
 
   /** Returns the function that ends this use. */
@@ -89,6 +91,7 @@ export class SharedConnection {
     if (url !== '') checkRedirection(this.settings, url);
     if (url === '' || url.trim() === this.client.options.dialer.name) this.client.start(false);
     else this.client.redirect(urlDialer(this.host, this.settings, url));
+    if (url !== '') this.redirectedTo = url.trim();
     this.heldOff = false;
   }
 

@@ -17,8 +17,8 @@ const SAVE_INTERVAL_MS = 1000;
 export interface RunnerOptions {
   definition: Definition;
   client: Client | undefined;
-  /** The same for as long as the connection is set to the same controller. */
-  controller: string;
+  /** The same for as long as the connection leads to the same controller. */
+  controller: () => string;
   cycleMs: number;
   keeper: StateKeeper;
 }
@@ -113,7 +113,7 @@ export class Runner {
   }
 
   private get occasion(): Occasion {
-    return { now: this.flow.host.clock.epoch(), controller: this.options.controller };
+    return { now: this.flow.host.clock.epoch(), controller: this.options.controller() };
   }
 
   private newInterpreter(): Interpreter {

@@ -30,7 +30,8 @@ export function registerFsm(host: Host): void {
     if (!client && definition.signals.size > 0)
       flow.node.warn('The definition has signals, but this node has no connection.');
 
-    const controller = client ? connectionOf(host, settings.connection).target : '';
+    const connection = client && connectionOf(host, settings.connection);
+    const controller = (): string => connection?.target ?? '';
     const runner = new Runner(flow, { definition, client, controller, cycleMs, keeper });
     runners.add(flow.node, runner);
     flow.onClose((removed) => runner.close(removed));

@@ -18,6 +18,7 @@ export class FlowNode {
   private readonly cleanups: Cleanup[] = [];
   private readonly clients: Client[] = [];
   private handler: InputHandler = () => undefined;
+  private startWaitMs = START_FALLBACK_MS;
   private note: NodeStatus | undefined;
   private noteWhileDown: string | undefined;
 
@@ -69,7 +70,7 @@ export class FlowNode {
       stopWaiting();
       callback();
     };
-    const fallback = this.host.clock.after(START_FALLBACK_MS, proceed);
+    const fallback = this.host.clock.after(this.startWaitMs, proceed);
     const stopListening = flowsStarted.on(proceed);
     this.onClose(stopWaiting);
   }
@@ -104,6 +105,8 @@ export class FlowNode {
     this.handler = () => Promise.reject(new McxError('NOT_CONNECTED', 'The node is moving to a new connection.'));
     await this.runCleanups(false);
     this.clients.length = 0;
+    // This deploy's nodes have all started by now.
+    this.startWaitMs = 0;
     this.note = this.noteWhileDown = undefined;
   }
 

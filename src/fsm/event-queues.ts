@@ -11,6 +11,7 @@ export function newEvent(name: string, data?: unknown, origin?: unknown, silent 
     onTimeout: undefined,
     startedAt: undefined,
     heldAt: undefined,
+    expiry: undefined,
     progress: undefined,
     origin,
     silent,

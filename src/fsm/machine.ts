@@ -1,7 +1,7 @@
 import { toMilliseconds } from './duration';
 import { EventQueues, newEvent, saveEvent } from './event-queues';
 import { withError } from './records';
-import { Rota } from './rota';
+import { Rota, type CyclePart } from './rota';
 import { StateTable } from './state-table';
 import { NO_EVENT, Stepper } from './stepper';
 import type {
@@ -43,20 +43,19 @@ export class StateMachine {
   private readonly rota: Rota;
   /** The queued event that had its turn in this cycle. */
   private served: { event: MachineEvent; status: EventStatus } | undefined;
-  private readonly hadLastTurn = new WeakSet<MachineEvent>();
 
   constructor(private readonly options: MachineOptions) {
     this.table = new StateTable(options);
     this.steps = new Stepper(this.table.get(options.initial), this.queues, options);
-    const { steps } = this;
-    const parts = [
-      () => steps.releaseHeld(),
-      () => steps.step(NO_EVENT, () => steps.hooksAreOff || steps.state.spec.iterate?.()),
-      () => this.expireState(),
-      () => this.serveQueue(),
-      () => this.expireEvents(),
+    const { steps, queues } = this;
+    const parts: CyclePart[] = [
+      { run: () => steps.releaseHeld(), hasWork: () => steps.held.length > 0 },
+      { run: () => steps.step(NO_EVENT, () => steps.hooksAreOff || steps.state.spec.iterate?.()), hasWork: () => true },
+      { run: () => this.expireState(), hasWork: () => options.clock.now() >= this.deadline },
+      { run: () => this.serveQueue(), hasWork: () => queues.head !== undefined },
+      { run: () => this.expireEvents(), hasWork: () => queues.started.length > 0 },
     ];
-    this.rota = new Rota(parts, () => options.isBlind?.() ?? false);
+    this.rota = new Rota(parts, { isBlind: () => options.isBlind?.() ?? false, state: () => steps.state });
   }
 
   get activeState(): string {
@@ -253,10 +252,11 @@ export class StateMachine {
 
   /** While it stood behind another event, its condition may have come true or its state been left. */
   private giveLastTurn(event: MachineEvent): boolean {
-    if (!this.hadLastTurn.has(event) && this.served?.event !== event) {
+    if (event.expiry !== 'confirmed' && this.served?.event !== event) {
+      event.expiry = 'due';
       if (!this.queues.has(event) || this.serve(event) === undefined) return false;
     }
-    this.hadLastTurn.add(event);
+    event.expiry = 'confirmed';
     return true;
   }
 }

@@ -22,6 +22,8 @@ export interface MachineEvent {
   startedAt: number | undefined;
   /** @internal When it began to wait, if it was meant to run at once. */
   heldAt: number | undefined;
+  /** @internal Its time is up: `due` during its last turn, and `confirmed` after that. */
+  expiry: 'due' | 'confirmed' | undefined;
   /** @internal What its handler wants to remember between turns. */
   progress: unknown;
   /** @internal What caused it, which the events that it raises inherit. */

@@ -134,8 +134,8 @@ export class Interpreter implements Scope {
       event.progress = { state: activeState, branch: keyOf(branch) };
       event.timeoutMs ??= branch.timeoutMs;
       event.onTimeout ??= branch.onTimeout;
-      // Blind, it could go on heating for ever.
-      if (this.canSee(branch.until)) this.run(branch.do, event, branch === chosen);
+      // Blind, it could go on heating for ever. Out of time, it could write over the event in front of it.
+      if (this.canSee(branch.until) && !event.expiry) this.run(branch.do, event, branch === chosen);
       return 'REPEAT';
     } else if (branch.to !== undefined) {
       this.machine.setActiveState(branch.to);
@@ -155,7 +155,8 @@ export class Interpreter implements Scope {
   /** A guard with no `to` acts once a cycle. Acting after every step as well, it would never come to rest. */
   private watch(branches: readonly Branch[], newCycle: boolean): void {
     for (const branch of branches) {
-      if (this.surroundings.signals.pending && this.branchReadsSignals(branch, this.machine.activeState)) return;
+      const { pending, starved } = this.surroundings.signals;
+      if (pending && (starved || this.branchReadsSignals(branch, this.machine.activeState))) return;
       if (!this.holds(branch.if as Expression, undefined)) continue;
       if (newCycle || branch.to !== undefined) this.take(branch, undefined);
       return;

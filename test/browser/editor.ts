@@ -118,7 +118,11 @@ export async function openEditor(nodeRed, { username = 'admin', colorScheme = 'l
         else RED.editor.editConfig('', node.type, nodeId);
         return Boolean(node.z);
       }, id);
-      if (onCanvas) await page.locator(`g[id="${id}"]`).dblclick({ position: { x: 60, y: 20 }, delay: 30 });
+      // Node-RED times a double click itself, and misses it on a busy machine.
+      if (onCanvas) {
+        await page.locator(`g[id="${id}"]`).click({ position: { x: 60, y: 20 } });
+        await page.keyboard.press('Enter');
+      }
       await editor.trayAtRest('.mcx-form');
     },
     /** A tray slides in, and then takes the focus. */

@@ -27,7 +27,6 @@ export interface LinkerOptions {
 
 // Two nodes can make a loop, or drive one element, as easily as one can.
 const runningWires = new Map<Linker, Plan['links']>();
-const linkers = new Set<Linker>();
 
 /** Keeps one node's rules planned against the present trees, and running. */
 export class Linker {
@@ -53,7 +52,7 @@ export class Linker {
       staleChanged: () => this.showStatus(),
     });
     this.presets = new Presets(options.destination, problem, () => this.outdated.emit());
-    linkers.add(this);
+    runningWires.set(this, []);
   }
 
   /** Call when either connection changes. Returns the report, if both are up. */
@@ -103,7 +102,7 @@ export class Linker {
   /** A rival that was only restarted gets the time to connect, and to take up its links again. */
   async checkRivalsAfterDeploy(): Promise<void> {
     if (!this.hasRefusals) return;
-    await Promise.all([...linkers].map((linker) => linker.firstConnection()));
+    await Promise.all([...runningWires.keys()].map((linker) => linker.firstConnection()));
     await nextTurn();
     this.checkRivals();
   }
@@ -115,7 +114,6 @@ export class Linker {
   }
 
   async close(): Promise<void> {
-    linkers.delete(this);
     runningWires.delete(this);
     this.presets.stopListening();
     this.forwarder.carry([]);

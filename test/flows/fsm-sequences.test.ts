@@ -18,8 +18,6 @@ const fsm = (states, rest = {}, properties = {}) =>
 
 describe('mcx-fsm in a sequence that writes at every step', () => {
   let controller, flow;
-  const written = (target = controller) =>
-    target.writes().map(({ body }) => `${body.path.slice(11)}=${body.value.readDoubleLE()}`);
   const start = async (...nodes) => {
     flow = await startFlow([connectionNode({ url: controller.url }), ...nodes]);
     await clock.advance(200);
@@ -41,14 +39,14 @@ describe('mcx-fsm in a sequence that writes at every step', () => {
     flow.send('fsm', { topic: 'go' });
     await clock.advance(150);
     flow.send('fsm', { topic: 'stop' });
-    const ms = await clock.until(() => written().includes('speed=0'));
+    const ms = await clock.until(() => controller.written().includes('speed=0'));
     assert.ok(ms <= 50, `speed=0 came ${ms} ms after "stop"`);
   });
 
   it('times out on time under a "when" that feeds a watchdog', async () => {
     await start(fsm(watchdog({ after: { time: '200 ms', to: 'Off' } })));
     flow.send('fsm', { topic: 'go' });
-    const ms = await clock.until(() => written().includes('speed=0'));
+    const ms = await clock.until(() => controller.written().includes('speed=0'));
     assert.ok(ms <= 250, `a 200 ms timeout took ${ms} ms`);
   });
 
@@ -79,7 +77,7 @@ describe('mcx-fsm in a sequence that writes at every step', () => {
     flow.send('fsm', { topic: 'abort' });
     await clock.advance(300);
     assert.deepEqual(
-      [flow.payloads('fsm'), written(), flow.payloads('notices')],
+      [flow.payloads('fsm'), controller.written(), flow.payloads('notices')],
       [['Off', 'Clamp', 'Off'], ['clamp=1'], []],
     );
   });
@@ -103,7 +101,7 @@ describe('mcx-fsm in a sequence that writes at every step', () => {
     await clock.advance(100);
     controller.parameter('alive').set(1);
     await clock.advance(300);
-    assert.deepEqual([flow.payloads('fsm'), written()], [['Off', 'Wait', 'Clamp', 'Fault'], ['clamp=1']]);
+    assert.deepEqual([flow.payloads('fsm'), controller.written()], [['Off', 'Wait', 'Clamp', 'Fault'], ['clamp=1']]);
   });
 
   it('does not resume on the configured controller what it began on another', async () => {
@@ -127,7 +125,7 @@ describe('mcx-fsm in a sequence that writes at every step', () => {
     await flow.deploy([connectionNode({ url: controller.url }), ...nodes]);
     await clock.advance(1500);
     assert.deepEqual(
-      { redirected: written(other), configured: written() },
+      { redirected: other.written(), configured: controller.written() },
       { redirected: ['clamp=1'], configured: [] },
     );
   });
@@ -156,7 +154,7 @@ describe('mcx-fsm in a sequence that writes at every step', () => {
     await flow.deploy(version(300), 'nodes');
     await clock.advance(100);
     flow.send('one', { topic: 'emergencyStop' });
-    const ms = await clock.until(() => written().includes('speed=0'));
+    const ms = await clock.until(() => controller.written().includes('speed=0'));
     assert.ok(ms <= 50, `speed=0 came ${ms} ms after emergencyStop`);
   });
 
@@ -175,9 +173,9 @@ describe('mcx-fsm in a sequence that writes at every step', () => {
     await clock.advance(100);
     flow.send('fsm', { topic: 'hold', priority: 'high' });
     await clock.advance(100);
-    const before = written().length;
+    const before = controller.written().length;
     await clock.advance(600);
-    assert.deepEqual([...new Set(written().slice(before))], ['speed=0']);
+    assert.deepEqual([...new Set(controller.written().slice(before))], ['speed=0']);
   });
 
   it('tries the guards of a new state first at the end of a long chain too', async () => {

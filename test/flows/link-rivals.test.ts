@@ -3,19 +3,12 @@ import { afterTest } from '../support/cleanup';
 import { startController } from '../support/controller';
 import { FaultProxy } from '../support/fault-proxy';
 import { clock, connectionNode, node, startFlow } from '../support/flow';
-import { link, rulesText } from '../support/packages';
+import { force, link, rulesText } from '../support/packages';
 
 const parameters = { a: { value: 1 }, b: { value: 2 }, x: {}, guard: { length: 2 } };
-const force = (Index) => ({ Path: 'root/Plant/guard', Index, Value: 7, Force: true });
 
 describe('two mcx-link nodes with one destination', () => {
   let source, target, proxy, flow;
-  const written = () =>
-    target
-      .writes()
-      .map(({ body }) =>
-        (body.params ?? [body]).map(({ path, value }) => `${path.slice(11)}=${value?.readDoubleLE()}`).join(' '),
-      );
   const connections = (timeout = 2000) => [
     connectionNode({ url: proxy.url, timeout }),
     connectionNode({ id: 'far', url: target.url }),
@@ -32,7 +25,7 @@ describe('two mcx-link nodes with one destination', () => {
     await clock.advance(300);
     await flow.deploy([...connections(), first, second], 'nodes');
     await clock.advance(300);
-    assert.deepEqual(written(), ['x=1']);
+    assert.deepEqual(target.written(), ['x=1']);
   };
 
   it('starts a refused rule when its rival is disabled in an outage', async () => {
@@ -41,14 +34,14 @@ describe('two mcx-link nodes with one destination', () => {
     await clock.advance(5000);
     assert.equal((await flow.ask('first', { action: 'disable' })).error, undefined);
     await clock.advance(1000);
-    assert.deepEqual(written(), ['x=1', 'x=2']);
+    assert.deepEqual(target.written(), ['x=1', 'x=2']);
   });
 
   it('keeps a rule refused when only the connection of its rival is edited', async () => {
     await startBoth();
     await flow.deploy([...connections(3000), first, second], 'nodes');
     await clock.advance(1000);
-    assert.deepEqual([[...new Set(written())], flow.status('first').text], [['x=1'], '1 active']);
+    assert.deepEqual([[...new Set(target.written())], flow.status('first').text], [['x=1'], '1 active']);
   });
 
   it('forces again what another node has freed, although its own source is down', async () => {

@@ -6,10 +6,9 @@ import { afterTest } from '../support/cleanup';
 import { refusal, startController } from '../support/controller';
 import { FaultProxy } from '../support/fault-proxy';
 import { clock, connectionNode, node, startFlow } from '../support/flow';
-import { folderWith, link, rulesText, samplePackage } from '../support/packages';
+import { folderWith, force, link, rulesText, samplePackage } from '../support/packages';
 
 const parameters = { a: { value: 1 }, b: { value: 2 }, x: {}, y: {}, guard: { length: 2 } };
-const force = (Index) => ({ Path: 'root/Plant/guard', Index, Value: 7, Force: true });
 
 describe('mcx-link', () => {
   let source, target, proxy, flow, connections;
@@ -22,12 +21,6 @@ describe('mcx-link', () => {
     flow = await startFlow([...connections, ...nodes]);
     await clock.advance(300);
   };
-  const written = () =>
-    target
-      .writes()
-      .map(({ body }) =>
-        (body.params ?? [body]).map(({ path, value }) => `${path.slice(11)}=${value?.readDoubleLE()}`).join(' '),
-      );
 
   it('gives the values that the simulator gives for the same files', async () => {
     const types = ['int8', 'uint16', 'int64', 'uint64', 'float', 'bool'];
@@ -68,7 +61,7 @@ describe('mcx-link', () => {
     await start(linker(rulesText([link('a', 'x', { Gain: 10 }), link('b', 'y')])));
     source.parameter('b').value = 5;
     await clock.advance(300);
-    assert.deepEqual(written(), ['x=10 y=2', 'y=5']);
+    assert.deepEqual(target.written(), ['x=10 y=2', 'y=5']);
     assert.deepEqual(flow.payloads('link'), [
       {
         active: ['a x', 'b y'].map((pair) => ({
@@ -85,15 +78,15 @@ describe('mcx-link', () => {
     await start(linker(rulesText([link('a', 'x')]), { refreshMs: 50 }));
     target.requests.length = 0;
     await clock.advance(1000);
-    assert.ok(Math.abs(written().length - 20) <= 1);
+    assert.ok(Math.abs(target.written().length - 20) <= 1);
     source.simulator.pacer.pause();
     await clock.advance(20);
     target.requests.length = 0;
     target.simulator.server.dropConnections();
     await clock.advance(2000);
-    assert.deepEqual([written(), flow.status('link').text], [[], 'source is stale']);
+    assert.deepEqual([target.written(), flow.status('link').text], [[], 'source is stale']);
     source.simulator.pacer.resume();
-    await clock.until(() => written().length > 0, 200);
+    await clock.until(() => target.written().length > 0, 200);
   });
 
   it('keeps only the newest value for a slow destination', async () => {
@@ -101,7 +94,7 @@ describe('mcx-link', () => {
     proxy.delayMs.request = 100;
     target.requests.length = 0;
     await clock.advance(2000);
-    assert.ok(written().length <= 11);
+    assert.ok(target.written().length <= 11);
     assert.ok(source.parameter('cycle').value - target.parameter('x').value < 350);
   });
 
@@ -125,7 +118,7 @@ describe('mcx-link', () => {
     };
     await start(linker(rulesText([link('a', 'x', { Offset: 1 })])), back);
     assert.match(flow.errors()[0].message, /part of a loop/);
-    assert.ok(written().length + source.writes().length === 1);
+    assert.ok(target.written().length + source.writes().length === 1);
   });
 
   it("releases its own forces when disabled or closed, and nobody else's", async () => {
@@ -146,7 +139,7 @@ describe('mcx-link', () => {
     );
     target.requests.length = 0;
     await clock.advance(200);
-    assert.deepEqual(written(), []);
+    assert.deepEqual(target.written(), []);
     assert.match((await flow.ask('link', { action: 'enable', topic: 'secnd' })).error.message, /Did you mean "second"/);
     await flow.deploy([]);
     assert.deepEqual([target.parameter('guard').force, target.parameter('y').force !== undefined], [undefined, true]);
@@ -171,7 +164,7 @@ describe('mcx-link', () => {
     await clock.advance(50);
     proxy.thaw();
     await clock.advance(300);
-    assert.deepEqual([written(), flow.errors().map(({ code }) => code)], [[], ['FAILED']]);
+    assert.deepEqual([target.written(), flow.errors().map(({ code }) => code)], [[], ['FAILED']]);
   });
 
   it("forces again what another node's release has freed", async () => {
@@ -191,7 +184,7 @@ describe('mcx-link', () => {
       if (how === 'deleted') await flow.deploy([...connections, second], 'nodes');
       else await flow.ask('link', { action: 'disable' });
       await clock.advance(100);
-      assert.deepEqual(written(), ['x=1', 'x=2']);
+      assert.deepEqual(target.written(), ['x=1', 'x=2']);
     });
   }
 
@@ -204,7 +197,7 @@ describe('mcx-link', () => {
     const broken = node('broken', 'mcx-link', { file: join(folderWith({ f: '{"Groups": [{"Links": 5}]}' }), 'f') });
     await start(linker(rulesText({ SystemMode: 'Simulation', SetParameters: force(0) })), broken);
     assert.deepEqual(
-      [written(), flow.payloads('link')[0].skipped[0].reason],
+      [target.written(), flow.payloads('link')[0].skipped[0].reason],
       [[], 'Its group is for Simulation mode.'],
     );
     assert.equal((await flow.ask('broken', { action: 'enable' })).error.code, 'INVALID_DEFINITION');

@@ -4,7 +4,6 @@ import { clock, connectionNode, node, startFlow } from '../support/flow';
 
 describe('mcx-set with repeatMs', () => {
   let controller, flow, nodes;
-  const written = () => controller.writes().map(({ body }) => `${body.path.slice(11)}=${body.value.readDoubleLE()}`);
   const assertSilence = async () => {
     await clock.advance(10);
     const before = controller.writes().length;
@@ -22,7 +21,7 @@ describe('mcx-set with repeatMs', () => {
     (await flow.ask('set', { topic: 'root/Plant/a', payload: [1, 2] })).payload.fill(9);
     await clock.advance(1020);
     await assertSilence();
-    assert.deepEqual([written(), flow.out('set').length], [Array(21).fill('a=1'), 1]);
+    assert.deepEqual([controller.written(), flow.out('set').length], [Array(21).fill('a=1'), 1]);
   });
 
   it('keeps each path going, and never an older value after a newer', async () => {
@@ -30,7 +29,7 @@ describe('mcx-set with repeatMs', () => {
     flow.send('set', { topic: 'root/Plant/b', payload: 5 });
     flow.send('set', { topic: 'root/Plant/a[0]', payload: 2 });
     await clock.advance(130);
-    assert.deepEqual(written().slice(3).sort(), ['a=2', 'a=2', 'b=5', 'b=5']);
+    assert.deepEqual(controller.written().slice(3).sort(), ['a=2', 'a=2', 'b=5', 'b=5']);
   });
 
   const endings = {
@@ -45,7 +44,7 @@ describe('mcx-set with repeatMs', () => {
       await clock.advance(120);
       await cause();
       await assertSilence();
-      assert.equal(written().length, 3);
+      assert.equal(controller.written().length, 3);
     });
   }
 
@@ -62,6 +61,6 @@ describe('mcx-set with repeatMs', () => {
     await flow.ask('set', { topic: 'root/Plant/b', payload: 1 });
     clock.block(1500);
     await clock.advance(500);
-    assert.deepEqual(written(), ['b=1']);
+    assert.deepEqual(controller.written(), ['b=1']);
   });
 });

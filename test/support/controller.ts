@@ -67,6 +67,13 @@ export async function openController(
     intercept: undefined as undefined | ((request) => unknown),
     ofType: (type) => controller.requests.filter((request) => request.type === type),
     writes: () => controller.requests.filter(({ type }) => /^(Set|Overwrite|Release)/.test(type)),
+    /** Each write to doubles under root/Plant, as `name=value`. Those of one request share a line. */
+    written: () =>
+      controller
+        .writes()
+        .map(({ body }) =>
+          (body.params ?? [body]).map(({ path, value }) => `${path.slice(11)}=${value?.readDoubleLE()}`).join(' '),
+        ),
     parameter: (name) => simulator.store.require(name.startsWith('root/') ? name : `root/Plant/${name}`),
     close: () => simulator.close(),
   };

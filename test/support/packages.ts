@@ -23,5 +23,7 @@ export const link = (from, to, extra = {}) => {
     typeof each === 'string' ? { Path: `root/Plant/${each}` } : { ...each, Path: `root/Plant/${each.Path}` };
   return { Source: end(from), Destination: end(to), ...extra };
 };
+export const force = (Index) => ({ Path: 'root/Plant/guard', Index, Value: 7, Force: true });
+
 export const rulesText = (...groups) =>
   JSON.stringify({ Groups: groups.map((group) => (Array.isArray(group) ? { Links: group } : group)) });

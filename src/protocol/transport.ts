@@ -24,6 +24,13 @@ export interface Channel {
   abort(): void;
 }
 
+/** A channel as a server sees it. */
+export interface ServedChannel extends Channel {
+  /** Reads nothing more, pings included, until `resume`. */
+  pause(): void;
+  resume(): void;
+}
+
 export interface Dialer {
   /** For messages, and as the key of the tree cache. */
   readonly name: string;

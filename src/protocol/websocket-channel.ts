@@ -1,18 +1,20 @@
 import type { Socket } from 'node:net';
 import { WebSocket } from 'ws';
 import { waitAtMost, type Clock } from '../support/clock';
-import type { Channel, ChannelListener } from './transport';
+import { Inbox } from './inbox';
+import type { ChannelListener, ServedChannel } from './transport';
 
 /** NNG drops the connection on a single WebSocket frame over 1 MiB, but joins fragments of any total size. */
 const FRAGMENT_BYTES = 64 * 1024;
 const CLOSE_WAIT_MS = 500;
 
-export class WebSocketChannel implements Channel {
+export class WebSocketChannel implements ServedChannel {
   private listener: ChannelListener | undefined;
   private failure: string | undefined;
   private activityAtClose: number | undefined;
   private pings = 0;
   private readonly awaitingPong: { ping: number; answered: () => void }[] = [];
+  private readonly inbox = new Inbox();
   private readonly ended: Promise<void>;
 
   /** `tcp` is the socket beneath any TLS. */
@@ -21,7 +23,7 @@ export class WebSocketChannel implements Channel {
     private readonly tcp: Socket,
     private readonly clock: Clock,
   ) {
-    socket.on('message', (data) => this.listener?.message(data as Buffer));
+    socket.on('message', (data) => this.inbox.arrive(() => this.listener?.message(data as Buffer)));
     socket.on('pong', (payload) => this.onPong(payload));
     socket.on('error', (error) => (this.failure = error.message));
     this.ended = new Promise((resolve) => {
@@ -48,6 +50,22 @@ export class WebSocketChannel implements Channel {
       socket.on('error', reset);
       stream.prependListener('end', reset).on('data', () => socket.readyState === WebSocket.CLOSING && reset());
     });
+  }
+
+  /** For a server, whose socket has `autoPong` off: a ping waits its turn behind the requests before it. */
+  answerPingsInTurn(): void {
+    this.socket.on('ping', (payload) => this.inbox.arrive(() => this.socket.pong(payload)));
+  }
+
+  // A paused `ws` still hands over what it has read already, which is why the inbox is needed as well.
+  pause(): void {
+    this.inbox.paused = true;
+    this.socket.pause();
+  }
+
+  resume(): void {
+    this.inbox.resume();
+    if (!this.inbox.paused) this.socket.resume();
   }
 
   listen(listener: ChannelListener): void {

@@ -34,6 +34,10 @@ export interface SimulatorOptions {
   setup?: Setup;
   /** With none, stored values last until the simulator closes. */
   stateFolder?: string;
+  /** How long each request takes. */
+  lagMs?: number;
+  /** How many requests are served side by side. */
+  workers?: number;
 }
 
 /** A simulated controller. It starts in the turn after its construction, which leaves time to add modules. */
@@ -68,6 +72,8 @@ export class Simulator implements Controller {
 
     this.publisher = new Publisher(options.frameFormat);
     this.server = new Server(this, new Accounts(accounts, clock), this.publisher, clock);
+    this.server.lagMs = options.lagMs ?? 0;
+    this.server.workers = options.workers ?? 1;
     this.storedValues = new StoredValueKeeper(options.stateFolder, (message) => options.warn(message));
     this.application = this.newApplication(0);
     this.pacer = new Pacer(clock, this.application);

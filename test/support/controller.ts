@@ -63,6 +63,8 @@ export async function openController(
     warnings,
     url,
     requests: [] as { type: string; body; hex: string }[],
+    /** The requests in the order in which they took effect, each with the clock's time. */
+    applied: [] as { type: string; body; time: number }[],
     record: true,
     intercept: undefined as undefined | ((request) => unknown),
     ofType: (type) => controller.requests.filter((request) => request.type === type),
@@ -78,6 +80,9 @@ export async function openController(
     close: () => simulator.close(),
   };
 
+  simulator.server.onApply = (request) => {
+    if (controller.record) controller.applied.push({ ...request, time: clock.now() });
+  };
   const accept = simulator.server.accept.bind(simulator.server);
   simulator.server.accept = (endpoint, channel) => {
     const listen = channel.listen.bind(channel);

@@ -7,7 +7,7 @@ import { origin, parseAddress, proxyPaths, type Address } from '../../protocol/a
 import { subprotocols } from '../../protocol/envelope';
 import { McxError } from '../../protocol/errors';
 import { MAX_REQUEST_BYTES } from '../../protocol/limits';
-import type { Channel, Endpoint } from '../../protocol/transport';
+import type { Endpoint, ServedChannel } from '../../protocol/transport';
 import { WebSocketChannel } from '../../protocol/websocket-channel';
 import type { Clock } from '../../support/clock';
 import { messageOf } from '../../support/text';
@@ -63,6 +63,7 @@ export class Listener {
   private readonly webSockets = new WebSocketServer({
     noServer: true,
     clientTracking: false,
+    autoPong: false,
     maxPayload: MAX_REQUEST_BYTES,
   });
 
@@ -70,7 +71,7 @@ export class Listener {
     url: string,
     certificate: ServerCertificate | undefined,
     private readonly clock: Clock,
-    private readonly accept: (endpoint: Endpoint, channel: Channel) => void,
+    private readonly accept: (endpoint: Endpoint, channel: ServedChannel) => void,
   ) {
     this.address = parseAddress(url, 'listen');
     this.secureContext = this.address.secure ? secureContextOf(certificate) : undefined;
@@ -134,7 +135,9 @@ export class Listener {
       }
       this.webSockets.handleUpgrade(request, socket, head, (webSocket) => {
         deadline.cancel();
-        this.accept(endpoint, new WebSocketChannel(webSocket, tcp, this.clock));
+        const channel = new WebSocketChannel(webSocket, tcp, this.clock);
+        channel.answerPingsInTurn();
+        this.accept(endpoint, channel);
       });
     });
     mendRequestHead(socket, () => http.emit('connection', socket));

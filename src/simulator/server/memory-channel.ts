@@ -1,15 +1,17 @@
 import { setImmediate as nextTurn } from 'node:timers/promises';
 import { McxError } from '../../protocol/errors';
-import type { Channel, ChannelListener, Dialer } from '../../protocol/transport';
+import { Inbox } from '../../protocol/inbox';
+import type { ChannelListener, Dialer, ServedChannel } from '../../protocol/transport';
 import type { Server } from './server';
 
 /** One end of a pipe in memory. Like a socket, it delivers in order and never within the sender's own turn. */
-export class MemoryChannel implements Channel {
+export class MemoryChannel implements ServedChannel {
   backlog = 0;
   activity = 0;
   private peer: MemoryChannel = this;
   private listener: ChannelListener | undefined;
   private outbox: (Buffer | (() => void))[] = [];
+  private readonly inbox = new Inbox();
   private open = true;
 
   static pair(): [MemoryChannel, MemoryChannel] {
@@ -30,9 +32,20 @@ export class MemoryChannel implements Channel {
 
   ping(answered?: () => void): void {
     if (!this.open) return;
-    this.post(() => {
-      if (this.peer.open) this.peer.post(() => answered?.());
-    });
+    const { peer } = this;
+    this.post(() =>
+      peer.inbox.arrive(() => {
+        if (peer.open) peer.post(() => answered?.());
+      }),
+    );
+  }
+
+  pause(): void {
+    this.inbox.paused = true;
+  }
+
+  resume(): void {
+    this.inbox.resume();
   }
 
   close(): Promise<void> {
@@ -68,8 +81,12 @@ export class MemoryChannel implements Channel {
     for (const item of outbox) {
       peer.activity++;
       if (typeof item === 'function') item();
-      else if (peer.open) peer.listener?.message(item);
+      else peer.inbox.arrive(() => peer.receive(item));
     }
+  }
+
+  private receive(bytes: Buffer): void {
+    if (this.open) this.listener?.message(bytes);
   }
 }
 

@@ -1,22 +1,36 @@
 import { Status } from '../../protocol/enums';
 import { decodeEnvelope, decodeHello, encodeEnvelope, envelopeId, REQUEST_ID_BIT } from '../../protocol/envelope';
-import { McxError } from '../../protocol/errors';
-import type { Reply } from '../../protocol/messages';
-import type { Channel, Endpoint } from '../../protocol/transport';
+import type { Message, Reply } from '../../protocol/messages';
+import type { Endpoint, ServedChannel } from '../../protocol/transport';
 import type { Clock } from '../../support/clock';
 import { newSecret, type Accounts } from './accounts';
 import { ClientSession, statusReply, type Controller } from './client-session';
 import type { Publisher } from './publisher';
+import { Workers } from './workers';
 
 export const MAX_SOCKETS = 512;
 /** A client that asks without ever reading the answers is cut off here. */
 const MAX_REPLY_BACKLOG_BYTES = 128 * 1024 * 1024;
 
+function decodeRequest(bytes: Buffer): Message | undefined {
+  try {
+    return decodeEnvelope(bytes);
+  } catch {
+    return undefined;
+  }
+}
+
 /** Speaks the protocol on channels of any kind. */
 export class Server {
   readonly identity = newSecret();
-  private readonly sessions = new Map<Channel, ClientSession>();
-  private readonly streams = new Set<Channel>();
+  /** How long a request takes. It is applied at the end of that time. */
+  lagMs = 0;
+  /** Gives some requests a lag of their own. */
+  lagOf: ((request: Message) => number | undefined) | undefined;
+  onApply: ((request: Message) => void) | undefined;
+  private readonly pool: Workers;
+  private readonly sessions = new Map<ServedChannel, ClientSession>();
+  private readonly streams = new Set<ServedChannel>();
   private refusingUntil = -Infinity;
 
   constructor(
@@ -24,7 +38,18 @@ export class Server {
     private readonly accounts: Accounts,
     private readonly publisher: Publisher,
     private readonly clock: Clock,
-  ) {}
+  ) {
+    this.pool = new Workers(clock);
+  }
+
+  /** How many requests are served side by side. */
+  get workers(): number {
+    return this.pool.count;
+  }
+
+  set workers(count: number) {
+    this.pool.count = count;
+  }
 
   get socketCount(): number {
     return this.sessions.size + this.streams.size;
@@ -34,7 +59,7 @@ export class Server {
     return this.socketCount < MAX_SOCKETS && this.clock.now() >= this.refusingUntil;
   }
 
-  accept(endpoint: Endpoint, channel: Channel): void {
+  accept(endpoint: Endpoint, channel: ServedChannel): void {
     if (!this.accepting) {
       channel.abort();
       return;
@@ -52,6 +77,7 @@ export class Server {
   }
 
   dropConnections(): void {
+    this.pool.stop();
     for (const channel of [...this.sessions.keys(), ...this.streams]) this.drop(channel);
   }
 
@@ -66,26 +92,37 @@ export class Server {
     for (const session of this.sessions.values()) session.expire();
   }
 
-  private serve(channel: Channel, session: ClientSession, bytes: Buffer): void {
+  private serve(channel: ServedChannel, session: ClientSession, bytes: Buffer): void {
     const id = envelopeId(bytes) ?? 0;
     if (id < REQUEST_ID_BIT || channel.backlog > MAX_REPLY_BACKLOG_BYTES) {
       this.drop(channel);
       return;
     }
-    this.controller.catchUp();
-    let reply: Reply | Promise<Reply>;
-    try {
-      reply = session.answer(decodeEnvelope(bytes));
-    } catch (error) {
-      reply = statusReply(
-        error instanceof McxError && error.code === 'FAILED_TO_DECODE' ? Status.FAILED_TO_DECODE : Status.FAILED,
-      );
-    }
-    if (reply instanceof Promise) void reply.then((later) => channel.send(encodeEnvelope(id, later)));
-    else channel.send(encodeEnvelope(id, reply));
+    const request = decodeRequest(bytes);
+    this.pool.take({
+      source: channel,
+      lagMs: () => (request && this.lagOf?.(request)) ?? this.lagMs,
+      apply: () => {
+        const reply = request ? this.apply(session, request) : statusReply(Status.FAILED_TO_DECODE);
+        if (reply instanceof Promise) void reply.then((later) => channel.send(encodeEnvelope(id, later)));
+        else channel.send(encodeEnvelope(id, reply));
+        // A group may have been made for a client that left in the meantime.
+        if (!this.sessions.has(channel)) this.publisher.disown(session);
+      },
+    });
   }
 
-  private claimStream(channel: Channel, bytes: Buffer): void {
+  private apply(session: ClientSession, request: Message): Reply | Promise<Reply> {
+    this.controller.catchUp();
+    this.onApply?.(request);
+    try {
+      return session.answer(request);
+    } catch {
+      return statusReply(Status.FAILED);
+    }
+  }
+
+  private claimStream(channel: ServedChannel, bytes: Buffer): void {
     const cookie = decodeHello(bytes);
     for (const session of this.sessions.values()) {
       if (cookie === undefined || session.cookie !== cookie) continue;
@@ -94,14 +131,15 @@ export class Server {
     }
   }
 
-  private drop(channel: Channel): void {
+  private drop(channel: ServedChannel): void {
     channel.abort();
     this.forget(channel);
   }
 
-  private forget(channel: Channel): void {
+  private forget(channel: ServedChannel): void {
     const session = this.sessions.get(channel);
     if (session) this.publisher.disown(session);
+    this.pool.forget(channel);
     this.sessions.delete(channel);
     this.streams.delete(channel);
     this.publisher.detach(channel);

@@ -52,6 +52,13 @@ export class Parameter implements ParameterHandle {
     return force.bytes;
   }
 
+  /** What is visible, at its true length. A controller gives text with no NUL, and the vendor's Rust client counts on that. */
+  bytesInUse(): Buffer {
+    const bytes = this.visible();
+    const end = isText(this.info.dataType) ? bytes.indexOf(0) : this.force ? -1 : (this.usedBytes ?? -1);
+    return end < 0 ? bytes : bytes.subarray(0, end);
+  }
+
   get value(): Value {
     return decodeValue(this.info, this.seesForce() ? this.visible() : this.bytes);
   }

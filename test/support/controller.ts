@@ -41,11 +41,11 @@ export function plantModule(parameters = {}, iterate = undefined) {
 
 /**
  * A simulator on real sockets that records its requests. `intercept` may answer one itself with a reply, or return
- * 'ignore' to swallow it.
+ * 'ignore' to swallow it. With `keepsGroups`, groups outlive their client, as they might on an older controller.
  */
 export async function openController(
   clock,
-  { url = 'ws://127.0.0.1:0:0', certificate, parameters, iterate, ...options } = {},
+  { url = 'ws://127.0.0.1:0:0', certificate, parameters, iterate, keepsGroups = false, ...options } = {},
 ) {
   const warnings: string[] = [];
   const simulator = new Simulator({
@@ -58,6 +58,7 @@ export async function openController(
   });
   for (const entry of options.modules ?? [plantModule(parameters, iterate)]) simulator.addModule(entry);
   simulator.settle();
+  if (keepsGroups) simulator.publisher.disown = () => undefined;
   const controller = {
     simulator,
     warnings,

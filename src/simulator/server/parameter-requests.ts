@@ -17,13 +17,6 @@ interface CheckedWrite {
   at: number;
 }
 
-/** A controller gives text with neither padding nor NUL, and the vendor's Rust client counts on that. */
-function bytesInUse(parameter: Parameter): Buffer {
-  const bytes = parameter.visible();
-  const end = isText(parameter.info.dataType) ? bytes.indexOf(0) : parameter.force ? -1 : (parameter.usedBytes ?? -1);
-  return end < 0 ? bytes : bytes.subarray(0, end);
-}
-
 /** Where a write lands and what it writes, or undefined where it does not fit. */
 function place(parameter: Parameter, { offset, value }: ParameterWrite): CheckedWrite | undefined {
   const { info } = parameter;
@@ -84,7 +77,7 @@ export class ParameterRequests {
   get(path: string): ParameterReading {
     const parameter = this.readable(path);
     if (typeof parameter === 'number') return { value: NO_BYTES, status: parameter };
-    return { value: bytesInUse(parameter), info: parameter.info, status: Status.OK };
+    return { value: parameter.bytesInUse(), info: parameter.info, status: Status.OK };
   }
 
   getList(paths: readonly { path: string }[]): Reply {
@@ -109,11 +102,12 @@ export class ParameterRequests {
     return Status.OK;
   }
 
-  /** Without `activate` the value only replaces one that is already forced. */
+  /** Without `activate` it ends the force. */
   overwrite(write: ParameterWrite, activate: boolean): number {
     const result = this.check(write);
     if (typeof result === 'number') return result;
-    if (activate || result.parameter.force) result.parameter.overwrite(result.bytes, result.at);
+    if (activate) result.parameter.overwrite(result.bytes, result.at);
+    else result.parameter.release();
     return Status.OK;
   }
 

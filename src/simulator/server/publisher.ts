@@ -7,7 +7,7 @@ import type { Channel } from '../../protocol/transport';
 import type { Parameter } from '../parameter';
 
 export const MAX_GROUPS = 1024;
-const MAX_FRAME_BYTES = 8 * 1024 * 1024;
+const MAX_FRAME_BYTES = 1024 * 1024;
 /** A subscriber that is this far behind loses frames. */
 export const MAX_STREAM_BACKLOG_BYTES = 4 * 1024 * 1024;
 const MAX_GROUP_ID = 0xffffff;
@@ -54,9 +54,9 @@ export class Publisher {
       parameters.map(({ info }) => info),
       this.format,
     );
-    if (parameters.length > MAX_GROUP_PATHS || plan.length > MAX_FRAME_BYTES) return refuse(Status.SUB_LIST_IS_FULL);
+    if (parameters.length > MAX_GROUP_PATHS) return refuse(Status.SUB_LIST_IS_FULL);
     if (!group) {
-      if (this.groups.size >= MAX_GROUPS && !this.evictOwnerless()) return refuse(Status.GROUP_LIST_IS_FULL);
+      if (this.groups.size >= MAX_GROUPS) return refuse(Status.GROUP_LIST_IS_FULL);
       this.lastId = (this.lastId % MAX_GROUP_ID) + 1;
       group = { id: this.lastId, divider, owners: new Set(), parameters, plan };
       this.groups.set(alias, group);
@@ -79,9 +79,10 @@ export class Publisher {
     return this.groups.delete(alias);
   }
 
-  /** The owner's groups stay, as they might on a controller, until the room is needed. */
+  /** A group goes with the last of its owners. */
   disown(owner: Owner): void {
-    for (const group of this.groups.values()) group.owners.delete(owner);
+    for (const [alias, { owners }] of this.groups)
+      if (owners.delete(owner) && owners.size === 0) this.groups.delete(alias);
   }
 
   clear(): void {
@@ -108,20 +109,22 @@ export class Publisher {
     }
   }
 
+  /** Each member fills its slot, but the last, which ends the frame at its true length. The rest is cut at the limit. */
   private buildFrame({ id, parameters, plan }: Group, unixMicroseconds: number): Buffer {
-    const frame = Buffer.allocUnsafe(plan.length);
+    // With room for a timestamp that the limit cuts through.
+    const frame = Buffer.allocUnsafe(Math.min(plan.length, MAX_FRAME_BYTES + STAMP_BYTES));
     const view = viewOf(frame);
     writeHead(frame, id, this.format);
     if (this.format === 1) writeStamp(view, HEAD_BYTES, unixMicroseconds);
-    plan.slots.forEach(({ valueAt }, index) => {
+    let end = 0;
+    for (let index = 0; index < parameters.length && end < MAX_FRAME_BYTES; index++) {
+      const parameter = parameters[index] as Parameter;
+      const { valueAt } = plan.slots[index] as Group['plan']['slots'][number];
       if (this.format === 0) writeStamp(view, valueAt - STAMP_BYTES, unixMicroseconds);
-      frame.set((parameters[index] as Parameter).visible(), valueAt);
-    });
-    return frame;
-  }
-
-  private evictOwnerless(): boolean {
-    for (const [alias, group] of this.groups) if (group.owners.size === 0) return this.groups.delete(alias);
-    return false;
+      const bytes = index === parameters.length - 1 ? parameter.bytesInUse() : parameter.visible();
+      end = valueAt + bytes.length;
+      frame.set(end > frame.length ? bytes.subarray(0, frame.length - valueAt) : bytes, valueAt);
+    }
+    return frame.subarray(0, Math.min(end, MAX_FRAME_BYTES));
   }
 }

@@ -3,6 +3,7 @@
 import argparse
 import json
 import os
+import random
 import struct
 import threading
 import time
@@ -17,6 +18,7 @@ NAMES = {number: name for name, number in HASHES.items()}
 CODES = dict(INT8="b", UINT8="B", INT16="h", UINT16="H", INT32="i", UINT32="I", INT64="q", UINT64="Q",
              BOOL="?", FLOAT="f", DOUBLE="d", CHAR="s", STRING="s", BYTES="s", USER_TYPE="s")
 CYCLE_NS = 1_000_000
+GETS = ("GetParameterMsg", "GetParameterListMsg")
 
 
 class Parameter:
@@ -118,25 +120,40 @@ class Controller:
             self.tree[request.path].forced = self.tree[request.path].patched(request)
         elif name == "ReleaseParameterMsg":
             self.tree[request.path].forced = None
-        elif name != "LogoutMsg":
+        elif name not in ("LogoutMsg", "SaveMsg"):
             return None  # As on an older controller, a request that it does not know gets no answer.
         for group in self.groups.values():
             group["frame"] = None
         return pb.StatusMsg(status=pb.OK)
 
-    def serve(self, socket):
+    def delay_ms(self, name):
+        options = self.options
+        delay = options.lag + random.uniform(0, options.jitter)
+        if name == "SaveMsg":
+            delay += options.save
+        if name in GETS and options.get_cycle:
+            delay += -(time.monotonic() * 1000 + delay) % options.get_cycle
+        return delay
+
+    def serve(self, context):
+        """One worker. NNG hands each request to whichever context is free."""
         while True:
-            data = socket.recv()
+            data = context.recv()
             name = NAMES[struct.unpack_from("<I", data)[0]]
+            if delay := self.delay_ms(name):
+                time.sleep(delay / 1000)
             with self.lock:
                 try:
-                    reply = self.answer(name, getattr(pb, name).FromString(data[4:]))
+                    request = getattr(pb, name).FromString(data[4:])
+                    reply = self.answer(name, request)
+                    if self.options.trace:
+                        print("applied", name, getattr(request, "alias", getattr(request, "path", "")), flush=True)
                 except (KeyError, ValueError):
                     reply = pb.StatusMsg(status=pb.FAILED)
             if reply is None and self.options.refuse_unknown:
                 reply = pb.StatusMsg(status=pb.FAILED_TO_DECODE)
             if reply is not None:
-                socket.send(struct.pack("<I", HASHES[reply.DESCRIPTOR.name]) + reply.SerializeToString())
+                context.send(struct.pack("<I", HASHES[reply.DESCRIPTOR.name]) + reply.SerializeToString())
 
     def frame(self, group, cycle, stamp):
         head = group["id"].to_bytes(3, "little") + bytes([self.options.frames])
@@ -178,8 +195,15 @@ def main():
     parser.add_argument("--refuse-unknown", action="store_true")
     parser.add_argument("--parameters", type=int, default=0)
     parser.add_argument("--doubles", type=int, default=0)
+    parser.add_argument("--workers", type=int, default=1, help="NNG contexts that serve requests side by side")
+    parser.add_argument("--lag", type=float, default=0, help="ms that each request takes before it is applied")
+    parser.add_argument("--jitter", type=float, default=0, help="up to this many ms more, at random")
+    parser.add_argument("--get-cycle", type=float, default=0, help="a get waits for the next cycle of this many ms")
+    parser.add_argument("--save", type=float, default=0, help="ms that a save takes")
+    parser.add_argument("--trace", action="store_true", help="print every request as it is applied, not only sets")
     options = parser.parse_args()
 
+    random.seed(1)
     controller = Controller(options)
     sockets = [pynng.Rep0(), pynng.Pub0(send_buffer_size=1024)]
     for socket, port in zip(sockets, options.ports):
@@ -187,8 +211,10 @@ def main():
             socket.tls_config = pynng.TLSConfig(pynng.TLSConfig.MODE_SERVER, cert_key_file=options.cert)
         socket.listen(f"{'wss' if options.cert else 'ws'}://127.0.0.1:{port}")
     threading.Thread(target=controller.publish, args=(sockets[1],), daemon=True).start()
+    for _ in range(options.workers - 1):
+        threading.Thread(target=controller.serve, args=(sockets[0].new_context(),), daemon=True).start()
     print("listening", flush=True)
-    controller.serve(sockets[0])
+    controller.serve(sockets[0].new_context())
 
 
 if __name__ == "__main__":

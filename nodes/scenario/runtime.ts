@@ -1,5 +1,6 @@
 import { setImmediate as nextTurn } from 'node:timers/promises';
 import { ERROR_LEVELS } from '../../src/fsm/types';
+import { MAX_LAG_MS } from '../../src/simulator/server/workers';
 import type { Simulator } from '../../src/simulator/simulator';
 import { isRecord } from '../../src/support/collections';
 import { defineFlowNode } from '../shared/define-flow-node';
@@ -13,6 +14,7 @@ const ACTIONS = [
   'resume',
   'step',
   'speed',
+  'lag',
   'dropConnections',
   'expireSessions',
   'restart',
@@ -50,6 +52,8 @@ async function act(
     await step(flow, simulator, numberOf('msg.payload', payload, { fallback: 1, min: 1, max: MAX_STEPS, whole: true }));
   else if (action === 'speed')
     simulator.pacer.setSpeed(numberOf('msg.payload', payload, { fallback: 1, min: 0.001, max: 1000 }));
+  else if (action === 'lag')
+    simulator.server.lagMs = numberOf('msg.payload', payload, { fallback: 0, min: 0, max: MAX_LAG_MS });
   else if (action === 'expireSessions') simulator.server.expireSessions();
   else if (action === 'raiseError') raiseError(simulator, payload);
   else {
@@ -63,10 +67,12 @@ export function registerScenario(host: Host): void {
     const simulator = simulatorOf(host, settings.simulator);
     const showPace = (): void => {
       const { running, speed } = simulator.pacer;
+      const { lagMs } = simulator.server;
+      const lag = lagMs > 0 ? `, lag ${lagMs} ms` : '';
       flow.setNote(
         running
-          ? { fill: 'green', shape: 'dot', text: speed === 1 ? 'running' : `running at ${speed}×` }
-          : { fill: 'yellow', shape: 'ring', text: 'paused' },
+          ? { fill: 'green', shape: 'dot', text: (speed === 1 ? 'running' : `running at ${speed}×`) + lag }
+          : { fill: 'yellow', shape: 'ring', text: `paused${lag}` },
       );
     };
     flow.whenFlowsStarted(() => setImmediate(showPace));

@@ -3,6 +3,7 @@ import type { SetupSources } from '../config/setup';
 import { UserGroup } from '../protocol/enums';
 import type { FrameFormat } from '../protocol/frames';
 import type { Account } from '../simulator/server/accounts';
+import { MAX_LAG_MS, MAX_WORKERS } from '../simulator/server/workers';
 import { keysOf } from '../support/collections';
 import { messageOf, quote } from '../support/text';
 
@@ -18,6 +19,8 @@ Runs a simulated Motorcortex controller, or checks a config package.
   --snapshot FILE              the tree and values of a controller
   --state FOLDER               where saved and persistent values are kept; without it, in memory
   --frames 0|1                 the frame format; 0 is that of older controllers
+  --lag MS                     how long each request takes, up to ${MAX_LAG_MS}; default 0
+  --workers N                  how many requests are served side by side, up to ${MAX_WORKERS}; default 1
   --no-demo                    leave out the standard application
   --json                       with check: print the result as JSON
   --help`;
@@ -33,6 +36,8 @@ export interface Arguments {
   cert?: string;
   accounts: Account[];
   frameFormat: FrameFormat;
+  lagMs: number;
+  workers: number;
   demo: boolean;
 }
 
@@ -52,6 +57,11 @@ function accountOf(text: string): Account {
   return { username, password, group };
 }
 
+function wholeNumberOf(flag: string, text: string, min: number, max: number): number {
+  if (/^\d+$/.test(text) && Number(text) >= min && Number(text) <= max) return Number(text);
+  throw new UsageError(`${flag} takes a whole number from ${min} to ${max}, not ${quote(text)}.`);
+}
+
 const options = {
   help: { type: 'boolean', short: 'h', default: false },
   json: { type: 'boolean', default: false },
@@ -61,6 +71,8 @@ const options = {
   cert: { type: 'string' },
   user: { type: 'string', multiple: true },
   frames: { type: 'string', default: '1' },
+  lag: { type: 'string', default: '0' },
+  workers: { type: 'string', default: '1' },
   'no-demo': { type: 'boolean', default: false },
 } as const;
 
@@ -93,6 +105,8 @@ export function parseArguments(args: string[]): Arguments {
     cert: values.cert,
     accounts: (values.user ?? []).map(accountOf),
     frameFormat: values.frames === '0' ? 0 : 1,
+    lagMs: wholeNumberOf('--lag', values.lag, 0, MAX_LAG_MS),
+    workers: wholeNumberOf('--workers', values.workers, 1, MAX_WORKERS),
     demo: !values['no-demo'],
   };
 }

@@ -17,6 +17,8 @@ describe('mcx-sim', () => {
     const faults = [
       [['--frames', '2'], 2, /--frames takes 0 or 1/],
       [['--user', 'me:secret'], 2, /name:password:group/],
+      [['--lag', '20ms'], 2, /--lag takes a whole number from 0 to 60000, not "20ms"/],
+      [['--workers', '0'], 2, /--workers takes a whole number from 1 to 64/],
       [['--bogus'], 2, /--bogus/],
       [['--listen', 'wss://127.0.0.1:0:0'], 1, /needs a certificate/],
     ];

@@ -1,6 +1,8 @@
 import assert from 'node:assert/strict';
 import { once } from 'node:events';
 import { WebSocket } from 'ws';
+import { parseArguments } from '../../src/cli/arguments';
+import { simulate, simulatorsBehind } from '../../src/library/simulation';
 import { encodeEnvelope, REQUEST_ID_BIT, subprotocols } from '../../src/protocol/envelope';
 import { afterTest } from '../support/cleanup';
 import { eventually, ManualClock } from '../support/manual-clock';
@@ -89,3 +91,15 @@ for (const [name, dial] of Object.entries(transports)) {
     });
   });
 }
+
+describe('the options for a slow simulator', () => {
+  it('come from the command line and the library, within their limits', () => {
+    const { lagMs, workers } = parseArguments(['--lag', '20', '--workers', '4']);
+    const simulation = simulate({ demo: false, lagMs, workers });
+    afterTest(() => simulation.close());
+    const { server } = simulatorsBehind.get(simulation);
+    assert.deepEqual([server.lagMs, server.workers], [20, 4]);
+    assert.throws(() => parseArguments(['--lag', '60001']), /from 0 to 60000/);
+    assert.throws(() => simulate({ workers: 0 }), { code: 'INVALID_VALUE', message: /workers .* from 1 to 64, not 0/ });
+  });
+});

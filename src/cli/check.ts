@@ -9,6 +9,22 @@ import type { Arguments } from './arguments';
 
 const nothing = (): undefined => undefined;
 
+/** An item at a time: as one string, the report on a large package would not fit in a small heap. */
+function printJson(head: object, lists: Record<string, readonly object[]>): void {
+  let pending = JSON.stringify(head, null, 2).slice(0, -2);
+  for (const [name, items] of Object.entries(lists)) {
+    pending += `,\n  "${name}": [`;
+    for (const [index, item] of items.entries()) {
+      pending += `${index > 0 ? ',' : ''}${`\n${JSON.stringify(item, null, 2)}`.replaceAll('\n', '\n    ')}`;
+      if (pending.length < 65_536) continue;
+      process.stdout.write(Buffer.from(pending));
+      pending = '';
+    }
+    pending += items.length > 0 ? '\n  ]' : ']';
+  }
+  console.log(`${pending}\n}`);
+}
+
 /** Checks a package without running it. Returns the exit code. */
 export function check({ sources, demo: demoWanted, json }: Arguments): number {
   const setup = readSetup(sources);
@@ -36,10 +52,7 @@ export function check({ sources, demo: demoWanted, json }: Arguments): number {
   const { active, skipped } = reportOf(verdicts);
   const parameters = setup.parameters.length;
 
-  if (json)
-    console.log(
-      JSON.stringify({ ok: errors === 0, mode: setup.mode, parameters, active, skipped, diagnostics }, null, 2),
-    );
+  if (json) printJson({ ok: errors === 0, mode: setup.mode, parameters }, { active, skipped, diagnostics });
   else {
     for (const diagnostic of diagnostics) console.log(`${diagnostic.severity}: ${formatDiagnostic(diagnostic)}`);
     const rules = `${active.length} rules active, ${skipped.length} skipped`;

@@ -4,6 +4,7 @@ import { Fields } from '../support/fields';
 import { JsonDocument, type Diagnostic } from '../support/json-document';
 import { quote } from '../support/text';
 import { linkFilesAt, readLinkFile } from './link-files';
+import { MemoryBudget } from './memory-budget';
 import { fileDiagnostic, kindOf, readTextFile } from './text-file';
 import { MAX_PARAMETERS_LENGTH, readUserParameters, type UserParameter } from './user-parameters';
 
@@ -43,21 +44,28 @@ class PackageReader {
   };
   private readonly folder: string;
 
-  constructor(private readonly configFile: string) {
+  constructor(
+    private readonly configFile: string,
+    private readonly budget: MemoryBudget,
+  ) {
     this.folder = dirname(configFile);
   }
 
   read(): ConfigPackage {
+    const { result, configFile: path, budget } = this;
+    const name = kindOf(path) === 'file' ? basename(path) : path;
+    // Faults in config.json come before those of the files that it names.
+    const own: Diagnostic[] = [];
+    const read = readTextFile({ path, name, maxBytes: MAX_CONFIG_BYTES, budget }, own, (text) => this.readConfig(text));
+    if (!read) this.readConfig('{}');
+    result.diagnostics = own.concat(result.diagnostics);
+    return result;
+  }
+
+  private readConfig(text: string): JsonDocument {
     const { result } = this;
-    const file = basename(this.configFile);
-    const text = readTextFile(
-      this.configFile,
-      kindOf(this.configFile) === 'file' ? file : this.configFile,
-      MAX_CONFIG_BYTES,
-      result.diagnostics,
-    );
-    const document = new JsonDocument(withForwardSlashes(text ?? '{}'), {
-      file,
+    const document = new JsonDocument(withForwardSlashes(text), {
+      file: basename(this.configFile),
       maxLength: MAX_CONFIG_BYTES,
       anyCase: true,
     });
@@ -70,8 +78,7 @@ class PackageReader {
     this.readParameters(this.locate(paths, ['UserParameters'], 'user/parameters.json'));
     this.readLinks(this.locate(paths, ['Link', 'Linking'], 'linking.json'));
     this.noteUnread(paths);
-    result.diagnostics.unshift(...document.diagnostics);
-    return result;
+    return document;
   }
 
   private readTasks(tasks: Fields | undefined): void {
@@ -95,18 +102,18 @@ class PackageReader {
 
   private readParameters(files: string[]): void {
     for (const path of files) {
-      const text = readTextFile(path, this.nameOf(path), MAX_PARAMETERS_LENGTH, this.result.diagnostics);
-      if (text === undefined) continue;
-      const { parameters, diagnostics } = readUserParameters(text, this.nameOf(path));
-      this.result.parameters = parameters;
-      this.result.diagnostics.push(...diagnostics);
+      const file = { path, name: this.nameOf(path), maxBytes: MAX_PARAMETERS_LENGTH, budget: this.budget };
+      const read = readTextFile(file, this.result.diagnostics, (text) => readUserParameters(text, file.name));
+      if (read) this.result.parameters = read.parameters;
     }
   }
 
   private readLinks(named: string[]): void {
     const folder = join(this.folder, 'linking');
     const files = new Set([...named, ...(kindOf(folder) === 'folder' ? [folder] : [])].flatMap(linkFilesAt));
-    this.result.groups = [...files].flatMap((path) => readLinkFile(path, this.nameOf(path), this.result.diagnostics));
+    this.result.groups = [...files].flatMap((path) =>
+      readLinkFile(path, this.nameOf(path), this.result.diagnostics, this.budget),
+    );
   }
 
   private noteUnread(paths: Fields | undefined): void {
@@ -146,6 +153,6 @@ class PackageReader {
 }
 
 /** `location` is the package's folder, or its config file. Nothing in the package is ever written. */
-export function readPackage(location: string): ConfigPackage {
-  return new PackageReader(resolve(location, kindOf(location) === 'file' ? '' : 'config.json')).read();
+export function readPackage(location: string, budget = new MemoryBudget()): ConfigPackage {
+  return new PackageReader(resolve(location, kindOf(location) === 'file' ? '' : 'config.json'), budget).read();
 }

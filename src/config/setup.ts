@@ -1,6 +1,7 @@
 import { readRules, type RuleGroup, type SystemMode } from '../links/rules';
 import type { Diagnostic } from '../support/json-document';
 import { quote } from '../support/text';
+import { MemoryBudget } from './memory-budget';
 import { readPackage } from './package';
 import { readSnapshot, type SnapshotParameter } from './snapshot';
 import { readUserParameters, type UserParameter } from './user-parameters';
@@ -32,7 +33,8 @@ export interface Setup {
 }
 
 export function readSetup(sources: SetupSources): Setup {
-  const config = sources.package ? readPackage(sources.package) : undefined;
+  const budget = new MemoryBudget();
+  const config = sources.package ? readPackage(sources.package, budget) : undefined;
   const inline = sources.parameters?.trim() ? readUserParameters(sources.parameters, 'parameters') : undefined;
   const rules = sources.linking?.trim() ? readRules(sources.linking, 'linking') : undefined;
   const diagnostics = [config, inline, rules].flatMap((each) => each?.diagnostics ?? []);
@@ -44,7 +46,7 @@ export function readSetup(sources: SetupSources): Setup {
     mode: sources.mode ?? config?.mode ?? 'Simulation',
     cycleTimes: config?.cycleTimes ?? new Map(),
     packageWantsLogin: config?.servers.some(({ login }) => login) ?? false,
-    snapshot: sources.snapshot ? readSnapshot(sources.snapshot, diagnostics) : undefined,
+    snapshot: sources.snapshot ? readSnapshot(sources.snapshot, diagnostics, budget) : undefined,
     parameters: [...(config?.parameters ?? []), ...(inline?.parameters ?? [])],
     groups: [...(config?.groups ?? []), ...(rules?.groups ?? [])],
     diagnostics,

@@ -1,13 +1,15 @@
 import * as z from 'zod';
 import { byteLength } from '../protocol/decode-value';
 import { elementCodec } from '../protocol/elements';
+import { DataType } from '../protocol/enums';
 import { MAX_PATH_BYTES } from '../protocol/limits';
 import type { ParameterInfo } from '../protocol/messages';
-import { isRecord } from '../support/collections';
-import { JsonDocument, type Diagnostic, type JsonPath } from '../support/json-document';
+import { isList, isRecord } from '../support/collections';
+import { JsonDocument, type Diagnostic } from '../support/json-document';
 import { messageOf, quote } from '../support/text';
 import { validate } from '../support/validate';
 import { fromStored } from './stored-value';
+import { MemoryBudget } from './memory-budget';
 import { readTextFile } from './text-file';
 
 export const SNAPSHOT_FORMAT = 'mcx-snapshot';
@@ -30,7 +32,7 @@ const entrySchema = z.object({
   /** The error code, for a value that the controller would not give. */
   unread: z.string().optional(),
 });
-const snapshotSchema = z.object({ parameters: z.array(entrySchema) });
+const snapshotSchema = z.object({ parameters: z.array(z.unknown()) });
 
 export type SnapshotEntry = z.infer<typeof entrySchema>;
 
@@ -94,19 +96,15 @@ function parameterOf({
   return { info, value: value === undefined ? undefined : fromStored(info, value), unread };
 }
 
-function parametersOf(entries: SnapshotEntry[], fail: (path: JsonPath, message: string) => void): SnapshotParameter[] {
-  const seen = new Set<string>();
-  return entries.flatMap((entry, index) => {
-    try {
-      const key = `${entry.dataType === 0 ? 'branch' : 'leaf'} ${entry.path}`;
-      if (seen.has(key)) throw new Error(`${quote(entry.path)} stands twice.`);
-      seen.add(key);
-      return [parameterOf(entry)];
-    } catch (error) {
-      fail(['parameters', index], messageOf(error));
-      return [];
-    }
-  });
+/** Makes each entry's parameter in turn, and throws for a faulty one. */
+function entryReader(): (entry: SnapshotEntry) => SnapshotParameter {
+  const [branches, leaves] = [new Set<string>(), new Set<string>()];
+  return (entry) => {
+    const seen = entry.dataType === 0 ? branches : leaves;
+    if (seen.has(entry.path)) throw new Error(`${quote(entry.path)} stands twice.`);
+    seen.add(entry.path);
+    return parameterOf(entry);
+  };
 }
 
 /** For a warning, since a simulator starts such values at zero. Undefined where all were read. */
@@ -131,25 +129,51 @@ function readUntouched(text: string): SnapshotParameter[] | undefined {
   try {
     const value: unknown = JSON.parse(text);
     if (formatFault(value)) return undefined;
-    return parametersOf(snapshotSchema.parse(value).parameters, (_path, message) => {
-      throw new Error(message);
-    });
+    const read = entryReader();
+    return snapshotSchema.parse(value).parameters.map((entry) => read(entrySchema.parse(entry)));
   } catch {
     return undefined;
   }
 }
 
-export function readSnapshot(path: string, diagnostics: Diagnostic[]): SnapshotParameter[] {
-  const text = readTextFile(path, path, MAX_SNAPSHOT_BYTES, diagnostics);
-  if (text === undefined) return [];
-  const untouched = readUntouched(text);
-  if (untouched) return untouched;
+/** A captured double such as 1.2345678901234568e20 is written in plain digits, which a document keeps as text. */
+function withLargeFloats(value: unknown): unknown {
+  if (isList(value)) return value.some((each) => typeof each === 'string') ? value.map(withLargeFloats) : value;
+  return typeof value === 'string' && String(Number(value)) === value ? Number(value) : value;
+}
 
-  const document = new JsonDocument(text, { file: path, maxLength: MAX_SNAPSHOT_BYTES });
+function readEdited(text: string, file: string): { parameters: SnapshotParameter[]; diagnostics: Diagnostic[] } {
+  const document = new JsonDocument(text, { file, maxLength: MAX_SNAPSHOT_BYTES });
   const fault = document.failed ? undefined : formatFault(document.value);
   if (fault) document.error([], fault);
   const entries = document.failed ? undefined : validate(document, snapshotSchema, document.value)?.parameters;
-  const parameters = parametersOf(entries ?? [], (at, message) => document.error(at, message));
-  diagnostics.push(...document.diagnostics);
-  return parameters;
+  const parameters: SnapshotParameter[] = [];
+  const read = entryReader();
+  for (const [index, written] of (entries ?? []).entries()) {
+    if (document.full) break;
+    const entry = validate(document, entrySchema, written, ['parameters', index]);
+    if (!entry) continue;
+    // The path is a slice of the text, and would keep all of that in memory.
+    entry.path = structuredClone(entry.path);
+    if (entry.dataType === DataType.DOUBLE || entry.dataType === DataType.FLOAT)
+      entry.value = withLargeFloats(entry.value);
+    try {
+      parameters.push(read(entry));
+    } catch (error) {
+      document.error(['parameters', index], messageOf(error));
+    }
+  }
+  return { parameters, diagnostics: document.diagnostics };
+}
+
+export function readSnapshot(
+  path: string,
+  diagnostics: Diagnostic[],
+  budget = new MemoryBudget(),
+): SnapshotParameter[] {
+  const read = readTextFile({ path, name: path, maxBytes: MAX_SNAPSHOT_BYTES, budget }, diagnostics, (text) => {
+    const parameters = readUntouched(text);
+    return parameters ? { parameters, diagnostics: [] } : readEdited(text, path);
+  });
+  return read?.parameters ?? [];
 }

@@ -1,6 +1,7 @@
 import { byteLength } from '../protocol/decode-value';
 import { isText } from '../protocol/elements';
 import { encodeValue } from '../protocol/encode-value';
+import { MAX_PATH_BYTES } from '../protocol/limits';
 import type { ParameterInfo } from '../protocol/messages';
 import { infoFromSpec } from '../protocol/parameter-spec';
 import { isList } from '../support/collections';
@@ -59,7 +60,7 @@ function parameterOf(path: string, fields: Fields, type: string): UserParameter 
     const info = infoOf(path, fields, type);
     key = 'Value';
     const value = fields.has('Value') ? initialValue(info, fields) : undefined;
-    return { info, value, diagnose: (severity, message) => document.diagnose(severity, fields.path, message) };
+    return { info, value, diagnose: document.diagnoser(fields.path) };
   } catch (error) {
     document.error(fields.at(key), messageOf(error));
     return undefined;
@@ -67,18 +68,19 @@ function parameterOf(path: string, fields: Fields, type: string): UserParameter 
 }
 
 function collect(branch: Fields, parentPath: string, found: Map<string, UserParameter>): void {
-  for (const child of branch.list('Children')) {
+  branch.list('Children', (child) => {
     const { document } = child.expectOnly('Name', 'Type', 'Value', 'Unit', 'Children').require('Name');
     const name = child.text('Name')?.trim();
     const type = child.text('Type');
     if (!child.has('Children')) child.require('Type');
-    if (name === undefined) continue;
+    if (name === undefined) return;
     const path = `${parentPath}/${name}`;
     if (type !== undefined && found.has(path)) document.error(child.at('Name'), `${quote(path)} is declared twice.`);
     const parameter = type === undefined ? undefined : parameterOf(path, child, type);
     if (parameter) found.set(path, parameter);
-    collect(child, path, found);
-  }
+    // Under a path that is too long every parameter is refused, and none needs a copy of all of it.
+    collect(child, path.slice(0, MAX_PATH_BYTES), found);
+  });
 }
 
 /** Reads a user/parameters.json. */

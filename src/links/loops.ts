@@ -15,18 +15,30 @@ export function overlaps(a: Span, b: Span): boolean {
   return a.start < b.end && b.start < a.end;
 }
 
+const BLOCK = 256;
+
+/** Short spans far into an array are filed by block, so that a link for each element does not meet all the others. */
 export class SpanIndex<T> {
-  private readonly bySlot = new Map<string, { span: Span; item: T }[]>();
+  private readonly shelves = new Map<string, { span: Span; item: T }[]>();
 
   add(span: Span, item: T): void {
-    const entries = this.bySlot.get(span.slot);
+    const key = shelf(span.slot, span.end - span.start > BLOCK ? 0 : Math.floor(span.start / BLOCK));
+    const entries = this.shelves.get(key);
     if (entries) entries.push({ span, item });
-    else this.bySlot.set(span.slot, [{ span, item }]);
+    else this.shelves.set(key, [{ span, item }]);
   }
 
-  overlapping(span: Span): T[] {
-    return (this.bySlot.get(span.slot) ?? []).filter((entry) => overlaps(entry.span, span)).map(({ item }) => item);
+  *overlapping(span: Span): Generator<T, undefined> {
+    const firstBlock = Math.max(1, Math.floor(span.start / BLOCK) - 1);
+    for (let block = 0; block * BLOCK < span.end; block = Math.max(firstBlock, block + 1)) {
+      for (const entry of this.shelves.get(shelf(span.slot, block)) ?? [])
+        if (overlaps(entry.span, span)) yield entry.item;
+    }
   }
+}
+
+function shelf(slot: string, block: number): string {
+  return block === 0 ? slot : `${slot}\n${block}`;
 }
 
 /** Removes, again and again, the wires that no remaining wire leads to. */

@@ -2,8 +2,12 @@ import { toMcxError, type McxError } from '../protocol/errors';
 import type { ParameterTree, Target } from '../protocol/tree';
 import { quote } from '../support/text';
 import { SpanIndex, wiresInLoops, type Span, type Wire } from './loops';
-import { refusal, resolveLink, resolvePreset, type PlannedLink, type PlannedPreset } from './resolve';
+import { refusal, resolveLink, resolvePreset, type Leaves, type PlannedLink, type PlannedPreset } from './resolve';
 import type { LinkRule, PresetRule, RuleGroup, SystemMode } from './rules';
+
+const MIN_SUGGESTIONS = 10;
+const MAX_SEARCHED_LEAVES = 1_000_000;
+const MAX_PRESET_BYTES = 256 * 1024 * 1024;
 
 export interface Side {
   tree: ParameterTree;
@@ -29,7 +33,8 @@ export interface Verdict {
   rule: LinkRule | PresetRule;
   /** Why its group is not in use. */
   idle?: string;
-  error?: McxError;
+  /** Not the error itself, whose stack takes more memory than the rule. */
+  error?: Pick<McxError, 'code' | 'message'>;
 }
 
 export interface Plan {
@@ -41,6 +46,12 @@ export interface Plan {
 function spanOf({ controller }: Side, { info, range }: Target): Span {
   const start = range?.start ?? 0;
   return { slot: `${controller}\n${info.path}`, start, end: start + (range?.length ?? info.numberOfElements) };
+}
+
+/** Only the first missing paths get a suggestion, or the time would grow with the rules times the leaves. */
+function withFewSuggestions(tree: ParameterTree): Leaves {
+  let left = Math.max(MIN_SUGGESTIONS, MAX_SEARCHED_LEAVES / (tree.leaves.size + 1));
+  return { leaf: (path) => tree.find(path) ?? tree.leaf(path, left-- > 0) };
 }
 
 function idleReason(group: RuleGroup, options: PlanOptions): string | undefined {
@@ -57,26 +68,38 @@ export function planLinks(groups: readonly RuleGroup[], options: PlanOptions): P
   const driven = new SpanIndex<string>();
   for (const { to } of others) driven.add(to, 'a link in another node');
 
+  const [sources, destinations] = [withFewSuggestions(source.tree), withFewSuggestions(destination.tree)];
+  let presetBytes = 0;
+
   const addLink = (rule: LinkRule, verdict: Verdict): void => {
-    const link = resolveLink(rule, source.tree, destination.tree);
+    const link = resolveLink(rule, sources, destinations);
     const wire = { from: spanOf(source, link.source), to: spanOf(destination, link.destination) };
     const [earlier] = driven.overlapping(wire.to);
     if (earlier) throw refusal(`${quote(link.destination.key)} would have two sources: it already has ${earlier}.`);
     driven.add(wire.to, quote(link.source.key));
-    links.set({ ...link, ...wire, rule }, verdict);
+    links.set({ rule, ...link, ...wire }, verdict);
+  };
+
+  const addPreset = (rule: PresetRule): void => {
+    // With a Length, a few characters of a file fill a whole array.
+    if (presetBytes >= MAX_PRESET_BYTES) throw refusal('The SetParameters before it hold 256 MiB, which is the limit.');
+    const preset = resolvePreset(rule, destinations);
+    presetBytes += preset.bytes.length;
+    presets.push({ rule, ...preset });
   };
 
   for (const group of groups) {
     const idle = idleReason(group, options);
     for (const rule of [...group.links, ...group.presets]) {
-      const verdict: Verdict = { group, rule, idle };
+      const verdict: Verdict = { group, rule, idle, error: undefined };
       verdicts.push(verdict);
       if (idle !== undefined) continue;
       try {
         if ('source' in rule) addLink(rule, verdict);
-        else presets.push({ ...resolvePreset(rule, destination.tree), rule });
+        else addPreset(rule);
       } catch (error) {
-        verdict.error = toMcxError(error);
+        const { code, message } = toMcxError(error);
+        verdict.error = { code, message };
       }
     }
   }

@@ -25,9 +25,11 @@ export interface PlannedPreset {
   force: boolean;
 }
 
+export type Leaves = Pick<ParameterTree, 'leaf'>;
+
 export const refusal = (message: string): McxError => new McxError('INVALID_DEFINITION', message);
 
-function infoOf(tree: ParameterTree, { path }: End): ParameterInfo {
+function infoOf(tree: Leaves, { path }: End): ParameterInfo {
   const { info, range } = tree.leaf(path);
   if (range) throw refusal(`${quote(path)} names elements. In a rule, give those as Index and Length.`);
   return info;
@@ -53,7 +55,7 @@ function refuseOutput(info: ParameterInfo): void {
   if (info.paramType === Kind.OUTPUT) throw refusal(`${quote(info.path)} is an OUTPUT, which cannot be a destination.`);
 }
 
-export function resolveLink(rule: LinkRule, sourceTree: ParameterTree, destinationTree: ParameterTree): PlannedLink {
+export function resolveLink(rule: LinkRule, sourceTree: Leaves, destinationTree: Leaves): PlannedLink {
   const { gain, offset } = rule;
   const [from, to] = [infoOf(sourceTree, rule.source), infoOf(destinationTree, rule.destination)];
   const both = (): string =>
@@ -76,10 +78,7 @@ export function resolveLink(rule: LinkRule, sourceTree: ParameterTree, destinati
   };
 }
 
-export function resolvePreset(
-  { destination: end, value: given, force }: PresetRule,
-  tree: ParameterTree,
-): PlannedPreset {
+export function resolvePreset({ destination: end, value: given, force }: PresetRule, tree: Leaves): PlannedPreset {
   const info = infoOf(tree, end);
   if (!force) refuseOutput(info);
   const numeric = elementCodec(info.dataType) !== undefined;

@@ -43,10 +43,6 @@ export interface RuleGroup {
   presets: PresetRule[];
 }
 
-function placeOf({ document, path }: Fields, position: number): Placed {
-  return { position, diagnose: (severity, message) => document.diagnose(severity, path, message) };
-}
-
 function endOf(fields: Fields | undefined): End {
   return {
     path: fields?.require('Path').text('Path')?.trim() ?? '',
@@ -72,7 +68,8 @@ function linkOf(link: Fields, position: number): LinkRule {
     if (link.has(key)) link.document.error(link.at(key), `"${key}" has no meaning on the link itself.`, 'key');
   }
   return {
-    ...placeOf(link, position),
+    position,
+    diagnose: link.document.diagnoser(link.path),
     source: endOf(source),
     destination: endOf(destination),
     gain: factor('Gain') ?? 1,
@@ -83,7 +80,8 @@ function linkOf(link: Fields, position: number): LinkRule {
 function presetOf(preset: Fields, position: number): PresetRule {
   preset.expectOnly('Name', 'Path', 'Value', 'Force', 'Index', 'Length').require('Value');
   return {
-    ...placeOf(preset, position),
+    position,
+    diagnose: preset.document.diagnoser(preset.path),
     destination: endOf(preset),
     value: preset.raw('Value'),
     force: preset.flag('Force') ?? false,
@@ -96,8 +94,8 @@ function groupOf(group: Fields): RuleGroup {
     name: group.text('Name')?.trim() ?? '',
     mode: group.choice('SystemMode', ['All', ...MODES]) ?? 'All',
     enabled: group.flag('Enable') ?? true,
-    links: group.list('Links').map(linkOf),
-    presets: group.list('SetParameters').map(presetOf),
+    links: group.list('Links', linkOf),
+    presets: group.list('SetParameters', presetOf),
   };
 }
 
@@ -105,6 +103,6 @@ function groupOf(group: Fields): RuleGroup {
 export function readRules(text: string, file = ''): { groups: RuleGroup[]; diagnostics: Diagnostic[] } {
   const document = new JsonDocument(text, { file, maxLength: MAX_RULES_LENGTH, anyCase: true });
   const root = document.value === undefined ? undefined : new Fields(document, document.value);
-  const groups = root?.expectOnly('Name', 'Groups').require('Groups').list('Groups').map(groupOf) ?? [];
+  const groups = root?.expectOnly('Name', 'Groups').require('Groups').list('Groups', groupOf) ?? [];
   return { groups: document.failed ? [] : groups, diagnostics: document.diagnostics };
 }

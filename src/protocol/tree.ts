@@ -73,11 +73,11 @@ export class ParameterTree {
     return suffix && info ? this.elementsOf(info, suffix) : undefined;
   }
 
-  /** Like `find`, but says what is wrong. */
-  leaf(path: string): Target {
+  /** Like `find`, but says what is wrong. A suggestion takes a search of the whole tree. */
+  leaf(path: string, suggest = true): Target {
     const target = this.find(path);
     if (target) return target;
-    if (path === '' || !this.isBranch(path)) throw this.unknown(path);
+    if (path === '' || !this.isBranch(path)) throw this.unknown(path, suggest);
     throw new McxError('WRONG_PARAMETER_PATH', `${quote(path)} is a branch, not a parameter.`);
   }
 
@@ -133,9 +133,9 @@ export class ParameterTree {
     return level;
   }
 
-  unknown(path: string): McxError {
+  unknown(path: string, suggest = true): McxError {
     if (path.trim() === '') return new McxError('WRONG_PARAMETER_PATH', `The path ${quote(path)} is blank.`);
-    const suggestion = this.nearestPath(path.slice(0, MAX_PATH_BYTES));
+    const suggestion = suggest ? this.nearestPath(path.slice(0, MAX_PATH_BYTES)) : undefined;
     const hint = suggestion === undefined ? '' : ` Did you mean ${quote(suggestion)}?`;
     return new McxError('WRONG_PARAMETER_PATH', `There is no parameter ${quote(path)}.${hint}`);
   }

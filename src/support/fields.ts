@@ -27,6 +27,7 @@ export class Fields {
   /** A key that looks like a slip of a known one is an error: leaving out a Gain would change what is written. */
   expectOnly(...known: string[]): this {
     for (const [folded, { key }] of this.values) {
+      if (this.document.full) break;
       if (known.some((each) => fold(each) === folded) || /^(\$|_|\/\/|#|comment|description|version)/.test(folded))
         continue;
       const likely = nearest(key, known) ?? '';
@@ -91,11 +92,14 @@ export class Fields {
     return this.has(key) ? new Fields(this.document, this.raw(key), this.at(key)) : undefined;
   }
 
-  /** A list of objects, or one object in its place. */
-  list(key: string): Fields[] {
-    const value = this.raw(key);
-    if (isList(value)) return value.map((item, index) => new Fields(this.document, item, [...this.at(key), index]));
-    return [this.object(key) ?? []].flat();
+  /** Reads a list of objects, or one object in its place, until the document takes no more faults. */
+  list<T>(key: string, read: (item: Fields, position: number) => T): T[] {
+    const [value, path] = [this.raw(key), this.at(key)];
+    if (!isList(value)) return value === undefined ? [] : [read(new Fields(this.document, value, path), 0)];
+    const results: T[] = [];
+    for (let index = 0; index < value.length && !this.document.full; index++)
+      results.push(read(new Fields(this.document, value[index], path.concat(index)), index));
+    return results;
   }
 
   private word(key: string): string {

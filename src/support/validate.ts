@@ -35,7 +35,7 @@ function expectedTypes(issues: readonly Issue[]): string[] | undefined {
 }
 
 function report(document: JsonDocument, issue: Issue, base: JsonPath): void {
-  if (document.diagnostics.length >= MAX_DIAGNOSTICS && document.failed) return;
+  if (document.full) return;
   const path = [...base, ...(issue.path as JsonPath)];
   const expected = expectedTypes([{ ...issue, path: [] }]);
   if (expected) {

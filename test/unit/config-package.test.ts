@@ -1,8 +1,11 @@
 import assert from 'node:assert/strict';
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
+import { MemoryBudget } from '../../src/config/memory-budget';
 import { readSetup } from '../../src/config/setup';
+import { entryOf } from '../../src/config/snapshot';
 import { decodeValue } from '../../src/protocol/decode-value';
+import { infoFromSpec } from '../../src/protocol/parameter-spec';
 import { errorsIn, formatDiagnostic } from '../../src/support/json-document';
 import { startController } from '../support/controller';
 import { ManualClock } from '../support/manual-clock';
@@ -122,6 +125,48 @@ describe('config packages', () => {
       errorFor(Buffer.concat([Buffer.from('// Größe\n// '), Buffer.from([0xe4, 10]), Buffer.from(text)])),
       /stray byte in line 2/,
     );
+  });
+
+  const cp932 = {
+    'a second byte that is a backslash': '955c',
+    'bytes that are partly UTF-8': 'c3b1c3b182a0',
+  };
+  for (const [what, hex] of Object.entries(cp932)) {
+    it(`name the encoding of a cp932 file with ${what}`, () => {
+      const saved = (before, after) =>
+        Buffer.concat([Buffer.from(before), Buffer.from(hex, 'hex'), Buffer.from(after)]);
+      for (const name of [...FILES.slice(1), 'snapshot.json']) {
+        const folder = folderWith({ [name]: saved('{\n"Name": "', '"\n}') }, samplePackage);
+        const snapshot = name === 'snapshot.json' ? join(folder, name) : undefined;
+        const first = formatDiagnostic(errorsIn(readSetup({ package: folder, snapshot }).diagnostics)[0]);
+        assert.ok(first.includes(name), first);
+        assert.match(first, /encoding.*cp932.*save it again as UTF-8/);
+      }
+    });
+  }
+
+  it('are refused where they would not fit in the heap together', () => {
+    const budget = new MemoryBudget(2 ** 20);
+    budget.spendOn(`/* " */ ["${'{},'.repeat(10_000)}\\""] // ${'{},'.repeat(10_000)}`);
+    const objects = `[${'{},'.repeat(1000)}]`;
+    budget.spendOn(objects);
+    assert.throws(() => budget.spendOn(objects), /needs a heap of 2 MiB with the files before it, and Node has 1 MiB/);
+  });
+
+  it('place a mistake far into a file, with any line ends', () => {
+    for (const end of ['\n', '\r\n', '\r']) {
+      const good = Array.from({ length: 600 }, (_, index) => `{"Name": "p${index}", "Type": "bool"}, // ]${end}`);
+      const text = `/* { */ {"Children": [${end}${good.join('')}  {"Name": "x", "type": 5}]}`;
+      const [{ line, column, path }] = readSetup({ parameters: text }).diagnostics;
+      assert.deepEqual([line, column, path], [602, 25, 'Children[600].type']);
+    }
+  });
+
+  it('keep a large double of a snapshot that has a comment', () => {
+    const entry = { ...entryOf(infoFromSpec('root/x', {})), value: 1.2345678901234568e20 };
+    const text = `// edited\n${JSON.stringify({ format: 'mcx-snapshot', version: 1, parameters: [entry] })}`;
+    const { snapshot } = readSetup({ snapshot: join(folderWith({ 's.json': text }), 's.json') });
+    assert.equal(snapshot[0].value.readDoubleLE(), entry.value);
   });
 
   it('are checked by mcx-sim, strictly against a snapshot', async () => {

@@ -1,4 +1,5 @@
 import assert from 'node:assert/strict';
+import { overlaps, SpanIndex } from '../../src/links/loops';
 import { planLinks } from '../../src/links/plan';
 import { readRules } from '../../src/links/rules';
 import { scaleFor } from '../../src/links/scaling';
@@ -40,6 +41,33 @@ function outcomes(group, options = {}) {
 }
 
 describe('the link planner', () => {
+  it('searches a large tree for the first missing paths only, and reports them all', () => {
+    const info = infoFromSpec('root/Plant/a', {});
+    const entries = Array.from({ length: 9999 }, (_, index) => ({
+      ...info,
+      path: `root/Plant/m${index % 100}/p${index}`,
+    }));
+    const large = { controller: '', tree: new ParameterTree(entries, 1) };
+    const messages = outcomes({ Links: Array(300).fill(link('m1/q1', 'm1/p1')) }, { source: large });
+    const count = (text) => messages.filter((message) => message.includes(text)).length;
+    assert.deepEqual([count('There is no parameter'), count('Did you mean')], [300, 100]);
+  });
+
+  it('finds each overlap once, anywhere in a long array', () => {
+    const spans = [0, 1, 255, 256, 257, 511, 512, 700, 5000].flatMap((start) =>
+      [1, 2, 255, 256, 257, 6000].map((length) => ({ slot: 'v', start, end: start + length })),
+    );
+    const index = new SpanIndex<number>();
+    spans.forEach((span, at) => index.add(span, at));
+    for (const span of spans) {
+      const expected = spans.flatMap((other, at) => (overlaps(span, other) ? [at] : []));
+      assert.deepEqual(
+        [...index.overlapping(span)].sort((a, b) => a - b),
+        expected,
+      );
+    }
+  });
+
   it('takes the length of an end with only an Index from the other end', () => {
     const links = [
       link('a', { Path: 'v', Index: 5 }),

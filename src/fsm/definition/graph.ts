@@ -49,8 +49,10 @@ export function graphOf({ initial, states, on }: Definition): Graph {
 export function unreachableStates(definition: Definition): string[] {
   const { initial, states, edges } = graphOf(definition);
   const reached = new Set<string | undefined>([undefined, initial]);
+  const targets = new Map([undefined, ...states].map((state) => [state, new Set<string>()]));
+  for (const { from, to } of edges) targets.get(from)?.add(to);
   // A Set visits what is added to it while it is being walked.
-  for (const state of reached) for (const { from, to } of edges) if (from === state) reached.add(to);
+  for (const state of reached) for (const to of targets.get(state) ?? []) reached.add(to);
   return states.filter((state) => !reached.has(state));
 }
 

@@ -10,6 +10,7 @@ const PERSISTENT_FILE = 'persistent.json';
 const MAX_FILES = 100;
 const MAX_NAME_LENGTH = 200;
 const MAX_WRITES_UNDER_WAY = 8;
+const MAX_WARNINGS = 20;
 
 /** A client's folder and file as one flat name, which cannot lead out of the state folder. Undefined where it tries. */
 function fileFor(folder: string, fileName: string): string | undefined {
@@ -115,6 +116,7 @@ export class StoredValueKeeper {
   }
 
   private apply(values: StoredValues, parameters: readonly Parameter[]): void {
+    let unfit = 0;
     for (const parameter of parameters) {
       const { path, info } = parameter;
       const stored = own(values, path);
@@ -123,8 +125,10 @@ export class StoredValueKeeper {
           throw new Error(`It is the bytes of a ${stored.type}.`);
         if (stored) parameter.write(fromStored(info, stored.value));
       } catch (error) {
-        this.warn(`The stored value of ${quote(path)} no longer fits, and is not used. ${messageOf(error)}`);
+        if (++unfit <= MAX_WARNINGS)
+          this.warn(`The stored value of ${quote(path)} no longer fits, and is not used. ${messageOf(error)}`);
       }
     }
+    if (unfit > MAX_WARNINGS) this.warn(`${unfit} stored values in all do not fit, and are not used.`);
   }
 }

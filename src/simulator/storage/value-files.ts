@@ -1,21 +1,24 @@
 import { existsSync, readdirSync, readFileSync, renameSync } from 'node:fs';
 import { mkdir, open, rename } from 'node:fs/promises';
 import { join } from 'node:path';
-import * as z from 'zod';
-import { decodeText } from '../../support/decode-text';
+import { MemoryBudget, OverBudget } from '../../config/memory-budget';
+import { isRecord } from '../../support/collections';
+import { decodeText, SAVE_AS_UTF8 } from '../../support/decode-text';
 import { messageOf, quote } from '../../support/text';
 
 const FORMAT = 'mcx-values';
 const VERSION = 1;
 
-const fileSchema = z.object({
-  format: z.literal(FORMAT),
-  version: z.literal(VERSION),
-  values: z.record(z.string(), z.object({ type: z.string(), value: z.unknown() })),
-});
-
 /** By path. */
-export type StoredValues = z.infer<typeof fileSchema>['values'];
+export type StoredValues = Record<string, { type: string; value: unknown }>;
+
+/** By hand, since a schema would copy a large file and list every one of its faults. */
+function valuesIn(file: unknown): StoredValues {
+  const values = isRecord(file) && file.format === FORMAT && file.version === VERSION ? file.values : undefined;
+  const isValue = (each: unknown): boolean => isRecord(each) && typeof each.type === 'string' && 'value' in each;
+  if (isRecord(values) && Object.values(values).every(isValue)) return values as StoredValues;
+  throw new Error(`it is not a file of values in version ${VERSION}`);
+}
 
 /** A kill at any moment leaves the old file or the new one: the name changes hands only once the bytes are on disk. */
 async function writeAtomically(folder: string, name: string, text: string): Promise<void> {
@@ -53,11 +56,13 @@ export class ValueFiles {
     const path = join(this.folder ?? '', name);
     if (this.folder === undefined || this.unwritten.has(name) || !existsSync(path)) return this.unwritten.get(name);
     try {
-      const parsed = fileSchema.safeParse(JSON.parse(decodeText(readFileSync(path)).text));
-      if (parsed.success) return parsed.data.values;
-      throw new Error(`it is not a file of values in version ${VERSION}`);
+      const { text, guessed } = decodeText(readFileSync(path));
+      if (guessed)
+        this.warn(`The state file ${quote(path)} is not UTF-8, and was read as Windows-1252; ${SAVE_AS_UTF8}.`);
+      new MemoryBudget().spendOn(text);
+      return valuesIn(JSON.parse(text));
     } catch (error) {
-      this.setAside(path, messageOf(error));
+      this.setAside(path, `${error instanceof OverBudget ? 'too large' : 'damaged'} (${quote(messageOf(error))})`);
       return undefined;
     }
   }
@@ -83,18 +88,16 @@ export class ValueFiles {
     await this.lastWrite;
   }
 
-  private setAside(path: string, reason: string): void {
+  private setAside(path: string, fault: string): void {
     let number = 1;
     while (existsSync(`${path}.damaged-${number}`)) number++;
     try {
       renameSync(path, `${path}.damaged-${number}`);
       this.warn(
-        `The state file ${quote(path)} is damaged (${quote(reason)}). It is kept with the ending .damaged-${number}, and its values are not used.`,
+        `The state file ${quote(path)} is ${fault}. It is kept with the ending .damaged-${number}, and its values are not used.`,
       );
     } catch (error) {
-      this.warn(
-        `The state file ${quote(path)} is damaged (${quote(reason)}), and could not be set aside: ${messageOf(error)}.`,
-      );
+      this.warn(`The state file ${quote(path)} is ${fault}, and could not be set aside: ${messageOf(error)}.`);
     }
   }
 }

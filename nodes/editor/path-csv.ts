@@ -12,7 +12,13 @@ export interface PathList {
   badQuoteLine?: number;
 }
 
-function tableOf(text: string, delimiter: string): { delimiter: string; rows: string[][]; badQuoteAt?: number } {
+interface Table {
+  delimiter: string;
+  rows: string[][];
+  badQuoteAt?: number;
+}
+
+function tableOf(text: string, delimiter: string): Table {
   const { data, errors } = Papa.parse<string[]>(text, { delimiter, newline: '\n' });
   const clean = (cell: string): string =>
     cell
@@ -33,13 +39,24 @@ function divides(rows: readonly string[][], delimiter: string): boolean {
   return hasHeader || onlyPaths || (body.length > 1 && body.every((row) => row.length === body[0]?.length));
 }
 
+/**
+ * A cell may hold another delimiter. The right one sets a path heading apart; failing that it divides the most rows,
+ * and then it cuts through the fewest quoted cells.
+ */
+function likelierFirst(a: Table, b: Table): number {
+  const divided = ({ rows }: Table): string[][] => rows.filter((row) => row.length > 1);
+  const headed = (table: Table): number => Number(divided(table).some((row) => row.some(isPathHeading)));
+  const strayQuotes = ({ rows }: Table): number => rows.flat().filter((cell) => cell.includes('"')).length;
+  return headed(b) - headed(a) || divided(b).length - divided(a).length || strayQuotes(a) - strayQuotes(b);
+}
+
 /** The paths in plain lines or in CSV. */
 export function parsePathList(given: string): PathList {
   const text = given
     .replace(/^\uFEFF/, '')
     .replace(/\r\n?/g, '\n')
     .replace(/^sep=.(?=\n)/, '');
-  const tables = DELIMITERS.map((delimiter) => tableOf(text, delimiter));
+  const tables = DELIMITERS.map((delimiter) => tableOf(text, delimiter)).sort(likelierFirst);
   const { rows, badQuoteAt } =
     tables.find((table) => divides(table.rows, table.delimiter)) ??
     // The rows that an open quote swallowed might have shown that its delimiter divides.

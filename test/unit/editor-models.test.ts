@@ -13,6 +13,14 @@ describe('path lists', () => {
     `${a},mm\n${b},rad`,
     `Title\n\nname\tpath\nfirst\t${a}\nsecond\t${b}`,
     `sep=;\r\npath;copy of\r\n${a};root/C\r\n${b};`,
+    `path,note\n${a},left\tupper\n${b},right`,
+    `path,note\n${a},"left\tupper"\n${b},"right\tlower"`,
+    `path,note\n${a},left;upper\n${b},right;lower`,
+    `name;path\nleft\tupper;${a}\nright;${b}`,
+    `${a},left\tupper\n${b},right`,
+    `${a},"left\tupper"\n${b},"right\tlower"`,
+    `${a}\t,mm\n${b},rad`,
+    `${a}\tleft, upper\n${b}\tright, lower`,
     `Paths\r${a}\r\r${b}\r${a}`,
   ];
   for (const text of spellings)

@@ -1,6 +1,6 @@
 import { byteLength, decodeValue, type Shape } from '../protocol/decode-value';
 import { isText } from '../protocol/elements';
-import { encodeValue } from '../protocol/encode-value';
+import { encodeLiteral } from '../protocol/encode-value';
 import { McxError } from '../protocol/errors';
 import { isRecord } from '../support/collections';
 import { quote } from '../support/text';
@@ -11,7 +11,7 @@ export function toStored(shape: Shape, bytes: Buffer): unknown {
   const used = text && bytes.includes(0) ? bytes.subarray(0, bytes.indexOf(0)) : bytes;
   try {
     const value = decodeValue(shape, bytes);
-    const encoded = encodeValue(shape, JSON.parse(JSON.stringify(value)));
+    const encoded = encodeLiteral(shape, JSON.parse(JSON.stringify(value)));
     if (!Buffer.isBuffer(value) && (text ? encoded.subarray(0, -1) : encoded).equals(used)) return value;
   } catch {
     // It does not survive the round trip, so it is kept as bytes.
@@ -20,7 +20,7 @@ export function toStored(shape: Shape, bytes: Buffer): unknown {
 }
 
 export function fromStored(shape: Shape, stored: unknown): Buffer {
-  if (!isRecord(stored) || typeof stored.base64 !== 'string') return encodeValue(shape, stored);
+  if (!isRecord(stored) || typeof stored.base64 !== 'string') return encodeLiteral(shape, stored);
   const bytes = Buffer.from(stored.base64, 'base64');
   if (bytes.length <= byteLength(shape)) return bytes;
   throw new McxError('INVALID_VALUE', `${bytes.length} bytes do not fit in ${quote(shape.path)}.`);

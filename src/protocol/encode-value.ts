@@ -116,15 +116,26 @@ function encodeOpaque(shape: Shape, value: unknown): Buffer {
   return bytes;
 }
 
+function refusal(shape: Shape, value: unknown, reason: string): McxError {
+  const target = `${quote(shape.path)} (${describeShape(shape)})`;
+  return new McxError('INVALID_VALUE', `Cannot write ${describe(value)} to ${target}: ${reason}.`);
+}
+
 /** The bytes for `value`, or an INVALID_VALUE error where the controller would end up with another value. */
 export function encodeValue(shape: Shape, value: unknown, range?: Range): Buffer {
+  if (isText(shape.dataType) && typeof value === 'string' && value.includes('\uFFFD')) {
+    throw refusal(shape, value, 'its character U+FFFD stands for bytes that were not UTF-8, and would replace them');
+  }
+  return encodeLiteral(shape, value, range);
+}
+
+/** For a value that a file states. It was not decoded from a parameter, so a U+FFFD in it hides no other bytes. */
+export function encodeLiteral(shape: Shape, value: unknown, range?: Range): Buffer {
   try {
     const codec = elementCodec(shape.dataType);
     if (codec) return encodeElements(shape, codec, value, range);
     return isText(shape.dataType) ? encodeText(shape, value) : encodeOpaque(shape, value);
   } catch (error) {
-    if (!(error instanceof Unfit)) throw error;
-    const target = `${quote(shape.path)} (${describeShape(shape)})`;
-    throw new McxError('INVALID_VALUE', `Cannot write ${describe(value)} to ${target}: ${error.message}.`);
+    throw error instanceof Unfit ? refusal(shape, value, error.message) : error;
   }
 }

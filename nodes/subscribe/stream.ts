@@ -1,5 +1,7 @@
 import type { Client } from '../../src/client/client';
+import type { Sample } from '../../src/client/streaming/sample';
 import type { Subscription } from '../../src/client/streaming/subscription';
+import type { McxError } from '../../src/protocol/errors';
 import type { Timer } from '../../src/support/clock';
 import type { FlowNode } from '../shared/flow-node';
 import type { Message } from '../shared/host';
@@ -7,6 +9,7 @@ import type { Selector } from '../shared/paths';
 import { Batcher } from './batch';
 import { changedValues } from './changes';
 import type { Emitter, EmitterOptions } from './emitter';
+import { FirstValues } from './first-values';
 import { everyFrame, latestFrame } from './frames';
 
 export const emitters = {
@@ -17,6 +20,8 @@ export const emitters = {
 };
 
 const LOSS_SHOWN_MS = 3000;
+/** Up to this divider the first frame comes about as soon as a reading would. */
+const MAX_PROMPT_DIVIDER = 100;
 
 export interface StreamSettings {
   mode: keyof typeof emitters;
@@ -28,7 +33,7 @@ export interface StreamSettings {
 
 /** The one subscription of a subscribe node, and what its status says about it. */
 export class Stream {
-  private active: { paths: string; subscription: Subscription; emitter: Emitter } | undefined;
+  private active: { paths: string; subscription: Subscription; emitter: Emitter; first?: FirstValues } | undefined;
   private problems = 0;
   private missed = 0;
   private lossShown: Timer | undefined;
@@ -49,11 +54,16 @@ export class Stream {
       deadband,
       send: (message) => this.send(message),
     });
+    const take = (sample: Sample): void => emitter.take(sample);
+    const problem = (error: McxError): void => this.flow.report(error);
+    const first =
+      mode === 'changes' && divider > MAX_PROMPT_DIVIDER ? new FirstValues(this.client, take, problem) : undefined;
     const subscription = this.client.subscribe(
       { paths, divider, group },
       {
-        sample: (sample) => emitter.take(sample),
-        problem: (error) => this.flow.report(error),
+        sample: first ? (sample) => first.frame(sample) : take,
+        resolved: (targets) => void first?.read(targets),
+        problem,
         troubled: (count) => {
           this.problems = count;
           this.showStatus();
@@ -61,12 +71,13 @@ export class Stream {
       },
     );
     this.unsubscribe();
-    this.active = { paths: JSON.stringify(paths), subscription, emitter };
+    this.active = { paths: JSON.stringify(paths), subscription, emitter, first };
   }
 
   unsubscribe(): void {
     this.active?.subscription.close();
     this.active?.emitter.stop();
+    this.active?.first?.stop();
     this.lossShown?.cancel();
     this.active = undefined;
     this.problems = this.missed = 0;

@@ -78,6 +78,11 @@ export function isText(dataType: number): boolean {
   return dataType === DataType.STRING || dataType === DataType.CHAR;
 }
 
+/** BYTES and user types. Unlike text, their bytes do not show where the value ends. */
+export function isOpaque(dataType: number): boolean {
+  return !codecs.has(dataType) && !isText(dataType);
+}
+
 export function viewOf(bytes: Uint8Array): DataView {
   return new DataView(bytes.buffer, bytes.byteOffset, bytes.byteLength);
 }

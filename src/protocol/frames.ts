@@ -1,6 +1,7 @@
 import { byteLength, readElements, type Range, type Shape } from './decode-value';
 import { elementCodec, isText, viewOf, type ReadElement, type Value } from './elements';
 import { DataType, Status } from './enums';
+import { MAX_FRAME_BYTES } from './limits';
 import type { GroupMember } from './messages';
 
 /** Format 1 has one timestamp for the frame. Format 0, from older controllers, has one before each value. */
@@ -9,7 +10,7 @@ export type FrameFormat = 0 | 1;
 export const HEAD_BYTES = 4;
 export const STAMP_BYTES = 16;
 /** In both formats a value starts this far after its member's offset: past the frame's stamp, or past its own. */
-const VALUE_SHIFT = HEAD_BYTES + STAMP_BYTES;
+export const VALUE_SHIFT = HEAD_BYTES + STAMP_BYTES;
 
 /** One received frame, not yet decoded. */
 export interface Frame {
@@ -71,7 +72,7 @@ export class Field {
   readonly elementSize: number;
   private readonly readElement: ReadElement | undefined;
 
-  constructor(member: GroupMember, range?: Range) {
+  constructor(member: Pick<GroupMember, 'info' | 'offset'>, range?: Range) {
     const codec = elementCodec(member.info.dataType);
     this.dataType = member.info.dataType;
     this.readElement = codec?.read;
@@ -113,6 +114,8 @@ export class Field {
 /** A group's layout as the controller reported it. Frames that it accepts can be read by its fields without checks. */
 export class FrameLayout {
   readonly members = new Map<string, GroupMember>();
+  /** The paths that lie past the point where a controller cuts the frame. */
+  readonly cutOff = new Set<string>();
   private readonly minLength: number = VALUE_SHIFT;
   private readonly declaredEnd: number = 0;
   private readonly firstOffset: number = 0;
@@ -123,12 +126,21 @@ export class FrameLayout {
       const codec = elementCodec(member.info.dataType);
       const needed = codec ? codec.size * member.info.numberOfElements : 0;
       if (needed > member.size) continue;
+      if (VALUE_SHIFT + member.offset + needed > MAX_FRAME_BYTES) {
+        this.cutOff.add(member.info.path);
+        continue;
+      }
       this.members.set(member.info.path, member);
       // Text and opaque data may be cut short, which only the last member can show.
       this.minLength = Math.max(this.minLength, VALUE_SHIFT + member.offset + needed);
     }
     for (const member of present) this.declaredEnd = Math.max(this.declaredEnd, member.offset + member.size);
     this.firstOffset = this.members.values().next().value?.offset ?? 0;
+  }
+
+  /** Only the last member can be shorter than its declared size. */
+  isLast({ offset, size }: GroupMember): boolean {
+    return offset + size === this.declaredEnd;
   }
 
   /** True when the frame holds more than this layout knows of, as it does once another client has added paths. */

@@ -1,7 +1,9 @@
-import { elementCodec } from '../../protocol/elements';
+import { byteLength } from '../../protocol/decode-value';
+import { elementCodec, isOpaque } from '../../protocol/elements';
 import { Status } from '../../protocol/enums';
-import { statusError, type McxError } from '../../protocol/errors';
+import { McxError, statusError } from '../../protocol/errors';
 import { Field, type Frame } from '../../protocol/frames';
+import { MAX_FRAME_BYTES } from '../../protocol/limits';
 import type { GroupMember } from '../../protocol/messages';
 import type { Target } from '../../protocol/tree';
 import { quote } from '../../support/text';
@@ -17,6 +19,17 @@ export const GROUP_FAILURE = '\0group';
 export interface BindingListener {
   complete(binding: Binding, layout: SampleLayout, timestamp: number, views: DataView[]): void;
   problem(subject: string, error: McxError): void;
+  /** The value reaches past the end of a frame. */
+  cutShort(target: Target): void;
+  /** The opaque value is not its group's last member, so frames do not tell its length. False: use none of them. */
+  acceptPadded(target: Target): boolean;
+}
+
+export function tooLargeForFrame({ key, info }: Target): McxError {
+  return new McxError(
+    'INVALID_VALUE',
+    `Cannot stream ${quote(key)}: with its ${byteLength(info)} bytes, the group's frame would pass the limit of 1 MiB. Read it with a get.`,
+  );
 }
 
 function holds({ info }: GroupMember, { range }: Target): boolean {
@@ -28,6 +41,8 @@ export class Binding {
   private readonly listeners: GroupListener[];
   private layout: SampleLayout | undefined;
   private latest: (Frame | undefined)[];
+  /** By part: text or opaque data whose declared size reaches past a frame's end, though its true one may not. */
+  private overlong = new Map<number, Target>();
   private everAligned = false;
   private unalignedRounds = 0;
 
@@ -61,6 +76,7 @@ export class Binding {
   private lookUpColumns(): void {
     this.layout = undefined;
     this.latest.fill(undefined);
+    this.overlong.clear();
     if (this.groups.some((group) => !group.layout)) return;
 
     const partOf = new Map(this.groups.flatMap((group, part) => group.spec.paths.map((path) => [path, part] as const)));
@@ -68,9 +84,15 @@ export class Binding {
     for (const target of this.targets) {
       const { key, info, range } = target;
       const part = partOf.get(info.path) ?? 0;
-      const member = this.groups[part]?.layout?.members.get(info.path);
-      if (member && holds(member, target)) {
-        columns.push({ key, part, field: new Field(member, range) });
+      const layout = this.groups[part]?.layout;
+      const member = layout?.members.get(info.path);
+      if (layout && member && holds(member, target)) {
+        const field = new Field(member, range);
+        columns.push({ key, part, field });
+        if (field.at + field.count * field.elementSize > MAX_FRAME_BYTES) this.overlong.set(part, target);
+        if (isOpaque(field.dataType) && !layout.isLast(member) && !this.listener.acceptPadded(target)) return;
+      } else if (layout?.cutOff.has(info.path)) {
+        this.listener.problem(key, tooLargeForFrame(target));
       } else {
         const status = this.groups[part]?.refusals.get(info.path) ?? Status.WRONG_PARAMETER_PATH;
         this.listener.problem(key, statusError(status || Status.FAILED_TO_DECODE, `stream ${quote(key)}`));
@@ -82,6 +104,11 @@ export class Binding {
   private receive(part: number, frame: Frame): void {
     const { layout, latest } = this;
     if (!layout) return;
+    const cut = frame.view.byteLength >= MAX_FRAME_BYTES && this.overlong.get(part);
+    if (cut) {
+      this.listener.cutShort(cut);
+      return;
+    }
     if (latest.length === 1) {
       this.listener.complete(this, layout, frame.timestamp, [frame.view]);
       return;

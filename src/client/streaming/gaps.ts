@@ -1,10 +1,15 @@
 const WINDOW = 15;
 /** A frame may be this much of a period late before it counts as the next one. */
 const JITTER = 0.75;
+/** The two clocks may disagree by this much about a gap, and by a hundredth of it, before one must have been set. */
+const MAX_DISAGREEMENT_MS = 500;
+/** No socket holds frames for longer. Without a bound, the clocks' drift would add up and hide a step. */
+const MAX_BACKLOG_MS = 30_000;
 
 /**
  * Counts lost frames from gaps in controller time. The protocol does not tell the publisher's rate, so the period is
  * learnt: it is the smallest median of recent gaps, which neither jitter nor a stretch of heavy loss can move.
+ * Where the controller's clock was set, the local clock measures the gap.
  */
 export class GapCounter {
   /** Milliseconds between frames. Undefined until two have come. */
@@ -13,6 +18,9 @@ export class GapCounter {
   private gaps: number[] = [];
   private settled = Infinity;
   private resuming = false;
+  private lastArrival = 0;
+  /** How much later than usual the last frame came. The next may be newer by that much with no time passing here. */
+  private backlog = 0;
 
   /** `usualPeriod` is that of a publisher at 1 kHz. */
   constructor(private readonly usualPeriod: number) {}
@@ -22,14 +30,23 @@ export class GapCounter {
     this.resuming = true;
   }
 
-  missedBefore(timestamp: number): number {
-    const gap = timestamp - (this.last ?? timestamp);
+  /** `arrival` is on the local monotonic clock. */
+  missedBefore(timestamp: number, arrival: number): number {
+    const stamped = timestamp - (this.last ?? timestamp);
+    const elapsed = this.last === undefined ? 0 : arrival - this.lastArrival;
+    const ahead = stamped - elapsed - this.backlog;
+    const tolerance = MAX_DISAGREEMENT_MS + elapsed / 100;
+    // A frame that is behind may only have been held up, unless it is the first on a new socket.
+    const stepped = stamped < 0 || ahead > tolerance || (this.resuming && -ahead > tolerance + this.backlog);
+    const gap = stepped ? elapsed : stamped;
+    this.backlog = stepped ? 0 : Math.min(Math.max(0, -ahead), MAX_BACKLOG_MS);
     this.last = timestamp;
+    this.lastArrival = arrival;
     if (this.resuming) {
       this.resuming = false;
       this.gaps = [];
       this.settled = Infinity;
-    } else if (gap > 0) this.learn(gap);
+    } else if (gap > 0 && !stepped) this.learn(gap);
     return Math.max(0, Math.floor(gap / (this.period ?? this.usualPeriod) + 1 - JITTER) - 1);
   }
 

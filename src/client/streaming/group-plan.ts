@@ -1,21 +1,68 @@
-import { MAX_GROUP_PATHS } from '../../protocol/limits';
-import { chunk } from '../../support/collections';
+import { byteLength } from '../../protocol/decode-value';
+import { isOpaque } from '../../protocol/elements';
+import { DataType } from '../../protocol/enums';
+import { HEAD_BYTES, STAMP_BYTES } from '../../protocol/frames';
+import { MAX_FRAME_BYTES, MAX_GROUP_PATHS } from '../../protocol/limits';
+import type { ParameterInfo } from '../../protocol/messages';
+import { chunkBySize } from '../../support/collections';
 import type { GroupSpec } from './group';
 import type { Subscription } from './subscription';
 
-interface SharedGroup {
-  divider: number;
-  paths: Set<string>;
-  users: Subscription[];
+/** How many opaque values of one subscription get a group to end. A branch may hold more than a controller has groups. */
+export const MAX_EXACT_OPAQUE = 8;
+const FRAME_ROOM = MAX_FRAME_BYTES - HEAD_BYTES;
+
+type Members = readonly ParameterInfo[];
+
+/** The frame format is not known beforehand, so this allows for the one with a stamp before each value. */
+const bytesInFrame = (info: ParameterInfo): number => STAMP_BYTES + byteLength(info);
+const opaque = (info: ParameterInfo): boolean => isOpaque(info.dataType);
+
+export function fitsFrame(info: ParameterInfo): boolean {
+  return bytesInFrame(info) <= FRAME_ROOM;
 }
 
-function spec(scope: string, divider: number, paths: readonly string[], name?: string): GroupSpec {
-  return { key: JSON.stringify([scope, name, divider, paths.toSorted()]), divider, paths, name };
+/** Gathers members for one group, as long as they fit a frame and only one of them is opaque. */
+class SharedGroup {
+  readonly members = new Set<ParameterInfo>();
+  readonly users: Subscription[] = [];
+  private bytes = 0;
+  private opaques = 0;
+
+  constructor(readonly divider: number) {}
+
+  admit(user: Subscription, members: Members): boolean {
+    const added = members.filter((info) => !this.members.has(info));
+    const bytes = added.reduce((sum, info) => sum + bytesInFrame(info), this.bytes);
+    const opaques = this.opaques + added.filter(opaque).length;
+    if (this.members.size + added.length > MAX_GROUP_PATHS || bytes > FRAME_ROOM || opaques > 1) return false;
+    for (const info of added) this.members.add(info);
+    [this.bytes, this.opaques] = [bytes, opaques];
+    this.users.push(user);
+    return true;
+  }
 }
 
-function fits(shared: SharedGroup, divider: number, paths: readonly string[]): boolean {
-  const added = paths.filter((path) => !shared.paths.has(path)).length;
-  return shared.divider === divider && shared.paths.size + added <= MAX_GROUP_PATHS;
+/** Only a frame's last member has a true length, so opaque values go last. */
+function spec(scope: string, divider: number, members: Members, name?: string): GroupSpec {
+  const paths = members.toSorted((a, b) => Number(opaque(a)) - Number(opaque(b))).map(({ path }) => path);
+  const last = members.findLast(opaque)?.path;
+  return { key: JSON.stringify([scope, name, divider, last, paths.toSorted()]), divider, paths, name };
+}
+
+function pack(members: Members): Members[] {
+  return chunkBySize(members, bytesInFrame, FRAME_ROOM, MAX_GROUP_PATHS);
+}
+
+/** Parts that each fit a frame, and in which an opaque value has no other beside it, or with `alone` nothing at all. */
+function split(members: Members, alone: boolean): Members[] {
+  // BYTES come first, since a user type is often a structure that fills its size anyway.
+  const isUserType = (info: ParameterInfo): number => Number(info.dataType !== DataType.BYTES);
+  const opaques = members.filter(opaque).sort((a, b) => isUserType(a) - isUserType(b));
+  const exact = opaques.slice(0, MAX_EXACT_OPAQUE);
+  const rest = [...members.filter((info) => !opaque(info)), ...opaques.slice(MAX_EXACT_OPAQUE)];
+  if (!alone) rest.push(...exact.splice(0, 1));
+  return [...pack(rest), ...exact.map((info) => [info])];
 }
 
 /**
@@ -25,28 +72,37 @@ function fits(shared: SharedGroup, divider: number, paths: readonly string[]): b
 export function planGroups(subscriptions: ReadonlyMap<Subscription, number>): Map<Subscription, GroupSpec[]> {
   const plan = new Map<Subscription, GroupSpec[]>();
   const shared: SharedGroup[] = [];
+  const share = (user: Subscription, members: Members): boolean => {
+    const { divider } = user.options;
+    if (shared.some((home) => home.divider === divider && home.admit(user, members))) return true;
+    const home = new SharedGroup(divider);
+    const admitted = home.admit(user, members);
+    if (admitted) shared.push(home);
+    return admitted;
+  };
 
   for (const [subscription, serial] of subscriptions) {
     const { divider, group, exclusive } = subscription.options;
-    const paths = [...new Set(subscription.targets.map(({ info }) => info.path))];
-    if (group || exclusive || paths.length === 0 || paths.length > MAX_GROUP_PATHS) {
-      const scope = exclusive ? `${serial}.${subscription.generation}` : '';
-      const nameOf = (part: number): string | undefined =>
-        group ? (part === 0 ? group : `${group}-${part + 1}`) : undefined;
+    const { opaqueAlone, generation } = subscription;
+    const members = [...new Set(subscription.targets.map(({ info }) => info))];
+    if (group) {
+      // Others count on finding the paths under this name, so it is split only where it must be.
+      const nameOf = (part: number): string => (part === 0 ? group : `${group}-${part + 1}`);
       plan.set(
         subscription,
-        chunk(paths, MAX_GROUP_PATHS).map((part, index) => spec(scope, divider, part, nameOf(index))),
+        pack(members).map((part, index) => spec('', divider, part, nameOf(index))),
       );
-      continue;
+    } else if (exclusive || opaqueAlone || members.length === 0 || !share(subscription, members)) {
+      const scope = JSON.stringify([exclusive && [serial, generation], opaqueAlone]);
+      plan.set(
+        subscription,
+        split(members, opaqueAlone).map((part) => spec(scope, divider, part)),
+      );
     }
-    let home = shared.find((candidate) => fits(candidate, divider, paths));
-    if (!home) shared.push((home = { divider, paths: new Set(), users: [] }));
-    for (const path of paths) home.paths.add(path);
-    home.users.push(subscription);
   }
 
-  for (const { divider, paths, users } of shared) {
-    const specs = [spec('', divider, [...paths])];
+  for (const { divider, members, users } of shared) {
+    const specs = [spec('', divider, [...members])];
     for (const user of users) plan.set(user, specs);
   }
   return plan;

@@ -1,9 +1,14 @@
+import { byteLength } from '../../protocol/decode-value';
+import { elementCodec } from '../../protocol/elements';
 import { McxError } from '../../protocol/errors';
 import { MAX_DIVIDER, MAX_NAME_BYTES } from '../../protocol/limits';
 import type { ParameterTree, Target } from '../../protocol/tree';
-import { Binding, GROUP_FAILURE, type BindingListener } from './binding';
+import type { Clock } from '../../support/clock';
+import { quote } from '../../support/text';
+import { Binding, GROUP_FAILURE, tooLargeForFrame, type BindingListener } from './binding';
 import { GapCounter } from './gaps';
 import type { Group } from './group';
+import { fitsFrame, MAX_EXACT_OPAQUE } from './group-plan';
 import type { Sample, SampleLayout } from './sample';
 
 /** Leaves room for the "-2" that names a large group's further parts. */
@@ -25,6 +30,8 @@ export interface SubscriptionListener {
   problem(error: McxError): void;
   /** How many problems there are now. */
   troubled?(count: number): void;
+  /** The paths were looked up, as they are at the start and on each new connection. */
+  resolved?(targets: readonly Target[]): void;
 }
 
 /** A set of paths that streams until it is closed. It moves between groups without losing or repeating a frame. */
@@ -32,6 +39,8 @@ export class Subscription implements BindingListener {
   targets: Target[] = [];
   /** Counts renewals. A new number makes a new group. */
   generation = 0;
+  /** Asking for the last place has not worked, since a controller may order a group's members as it likes. */
+  opaqueAlone = false;
 
   private readonly gaps: GapCounter;
   private single = false;
@@ -40,12 +49,14 @@ export class Subscription implements BindingListener {
   private renewal: 'none' | 'awaitingFrame' | 'anotherDue' = 'none';
   private told = new Set<string>();
   private toldBefore = new Set<string>();
+  private toldOfPadding = false;
 
   /** `replan` asks the owner to bring the controller's groups in line with what the subscriptions now need. */
   constructor(
     readonly options: SubscriptionOptions,
     private readonly listener: SubscriptionListener,
     private readonly owner: { replan(): void; remove(subscription: Subscription): void },
+    private readonly clock: Clock,
   ) {
     const { divider, group = '' } = options;
     if (!Number.isInteger(divider) || divider < 1 || divider > MAX_DIVIDER) {
@@ -85,13 +96,20 @@ export class Subscription implements BindingListener {
 
   /** Looks the paths up in the tree of a new connection. */
   resolve(tree: ParameterTree): void {
-    const { paths } = this.options;
+    const { paths, group } = this.options;
     const problems = new Map<string, McxError>();
-    this.targets = tree.expandAll([paths].flat(), (selector, error) => problems.set(selector, error));
-    this.single = this.targets.length === 1 && this.targets[0]?.key === paths;
+    const found = tree.expandAll([paths].flat(), (selector, error) => problems.set(selector, error));
+    this.single = found.length === 1 && found[0]?.key === paths;
+    this.targets = found.filter((target) => {
+      // Alone in a private group, text and opaque data take only their true length, which the frames will show.
+      const mayFit = fitsFrame(target.info) || (!group && !elementCodec(target.info.dataType));
+      if (!mayFit) problems.set(target.key, tooLargeForFrame(target));
+      return mayFit;
+    });
     [this.toldBefore, this.told] = [this.told, new Set()];
     this.listener.troubled?.(0);
     for (const [selector, error] of problems) this.problem(selector, error);
+    this.listener.resolved?.(this.targets);
   }
 
   /** The old groups go on serving until the new ones deliver. */
@@ -125,7 +143,7 @@ export class Subscription implements BindingListener {
       if (again) this.renew();
       return;
     }
-    this.listener.sample({ timestamp, missed: this.gaps.missedBefore(timestamp), layout, views });
+    this.listener.sample({ timestamp, missed: this.gaps.missedBefore(timestamp, this.clock.now()), layout, views });
   }
 
   problem(subject: string, error: McxError): void {
@@ -133,6 +151,39 @@ export class Subscription implements BindingListener {
     this.told.add(subject);
     this.listener.troubled?.(this.told.size);
     if (!known) this.listener.problem(error);
+  }
+
+  /** Leaves the value out until the next connection, so that the others stream. */
+  cutShort(target: Target): void {
+    this.unbind();
+    this.targets = this.targets.filter((other) => other !== target);
+    this.owner.replan();
+    this.problem(target.key, tooLargeForFrame(target));
+  }
+
+  /** Where no other plan helps, the value goes on streaming, so this is told but not counted among the problems. */
+  acceptPadded(target: Target): boolean {
+    if (!this.options.group && !this.opaqueAlone) {
+      this.opaqueAlone = true;
+      this.owner.replan();
+      return false;
+    }
+    if (!this.toldOfPadding) this.tellOfPadding(target);
+    return true;
+  }
+
+  private tellOfPadding({ key, info }: Target): void {
+    this.toldOfPadding = true;
+    const { group } = this.options;
+    const advice = group
+      ? `Subscribe to it without the named group ${quote(group)}`
+      : `Subscribe to at most ${MAX_EXACT_OPAQUE} opaque values in one list`;
+    this.listener.problem(
+      new McxError(
+        'INVALID_VALUE',
+        `${quote(key)} comes at its full size of ${byteLength(info)} bytes, since only a group's last member has a true length. ${advice}.`,
+      ),
+    );
   }
 
   private unbind(): void {

@@ -26,7 +26,7 @@ export class Subscriptions {
   }
 
   add(options: SubscriptionOptions, listener: SubscriptionListener): Subscription {
-    const subscription = new Subscription(options, listener, this);
+    const subscription = new Subscription(options, listener, this, this.clock);
     this.all.set(subscription, this.serial++);
     this.unresolved.add(subscription);
     this.replan();

@@ -88,6 +88,14 @@ for (const frameFormat of [0, 1]) {
       assert.deepEqual(Object.keys(flow.payloads('sub')[0]), [CYCLE]);
     });
 
+    it('says so when one frame of several is always lost', async () => {
+      await start(each(names(2), { length: 70_000 }), {}, subscriber('sub', names(2).map(at)));
+      const { publisher } = controller.simulator;
+      publisher.remove(publisher.aliases[1]);
+      await clock.until(() => messages().length > 0, 900);
+      assert.match(messages()[0], /take 2 frames.*do not all arrive/);
+    });
+
     it('streams a short value from a buffer of 1 MiB, and never a cut one', async () => {
       await start({ a: { type: 'bytes', length: MIB } }, { a: 41 }, subscriber('sub', [at('a'), CYCLE]));
       controller.parameter('a').setEncoded(Buffer.alloc(MIB));

@@ -12,6 +12,9 @@ import { SampleLayout, type Column } from './sample';
 
 /** Rounds without a common timestamp, after which the groups are taken to be out of phase for good. */
 const ROUNDS_UNTIL_UNALIGNED = 3;
+/** So many bytes and rounds without one whole sample show that some group never gets through. */
+const STARVED_BYTES = 16 * MAX_FRAME_BYTES;
+const STARVED_ROUNDS = 4;
 
 /** The subject of a problem that concerns a whole group rather than one path. */
 export const GROUP_FAILURE = '\0group';
@@ -45,6 +48,7 @@ export class Binding {
   private overlong = new Map<number, Target>();
   private everAligned = false;
   private unalignedRounds = 0;
+  private unjoinedBytes = 0;
 
   constructor(
     readonly groups: readonly Group[],
@@ -115,11 +119,23 @@ export class Binding {
     }
 
     latest[part] = frame;
+    this.countUnjoined(frame);
     if (part === 0) this.unalignedRounds++;
     if (latest.every((each) => each?.timestamp === frame.timestamp)) this.everAligned = true;
     else if (this.everAligned || this.unalignedRounds <= ROUNDS_UNTIL_UNALIGNED || latest.includes(undefined)) return;
     const views = latest.map((each) => (each as Frame).view);
     latest.fill(undefined);
+    this.unjoinedBytes = 0;
     this.listener.complete(this, layout, frame.timestamp, views);
+  }
+
+  /** A publisher drops what its socket cannot take, which may be the same groups in every cycle. */
+  private countUnjoined({ view }: Frame): void {
+    const parts = this.groups.length;
+    this.unjoinedBytes += view.byteLength;
+    if (this.unjoinedBytes < Math.max(STARVED_BYTES, STARVED_ROUNDS * parts * view.byteLength)) return;
+    this.unjoinedBytes = 0;
+    const message = `These values take ${parts} frames of up to 1 MiB each, and the frames of one cycle do not all arrive. Subscribe to less data, or read it with a get.`;
+    this.listener.problem(GROUP_FAILURE, new McxError('BUSY', message));
   }
 }

@@ -3,13 +3,14 @@ import { McxError } from '../../src/protocol/errors';
 import type { Timer } from '../../src/support/clock';
 import { connections, type SharedConnection } from '../connection/shared-connection';
 import type { Host } from '../shared/host';
+import { whyNotRunning } from '../shared/saved-nodes';
 
 const LOAN_MS = 10_000;
 
 const loans = new WeakMap<SharedConnection, { timer: Timer; giveBack: () => Promise<void> }>();
 
 /** The running copies of a connection that is inside a subflow. */
-function instancesOf(id: string): SharedConnection[] {
+export function instancesOf(id: string): SharedConnection[] {
   return connections.entries().flatMap(([, connection]) => (connection.settings._alias === id ? [connection] : []));
 }
 
@@ -20,7 +21,7 @@ export function deployedConnection(host: Host, id: string): SharedConnection {
     'NOT_CONNECTED',
     instancesOf(id).length > 0
       ? 'This connection is inside a subflow, and each instance has its own.'
-      : 'This connection is not deployed yet.',
+      : (whyNotRunning(host, 'connection', id) ?? 'This connection is not deployed yet.'),
   );
 }
 

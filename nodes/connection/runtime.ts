@@ -1,7 +1,9 @@
 import { defineNode, type Host } from '../shared/host';
+import { followRuntimeState } from '../shared/saved-nodes';
 import { connections, SharedConnection } from './shared-connection';
 
 export function registerConnection(host: Host): void {
+  followRuntimeState(host);
   defineNode(
     host,
     'mcx-connection',

@@ -1,12 +1,14 @@
 import { hostname } from 'node:os';
 import type { Node } from 'node-red';
-import { Client } from '../../src/client/client';
+import { Client, type ClientOptions } from '../../src/client/client';
 import { checkCredentials } from '../../src/client/handshake';
 import { McxError, toMcxError } from '../../src/protocol/errors';
+import type { Dialer } from '../../src/protocol/transport';
 import { Signal } from '../../src/support/signal';
-import { NodeIndex, loginOf, type Credentials, type Host, type Settings } from '../shared/host';
-import { durationOf, flagOf, isBlank, textOf } from '../shared/settings';
-import { checkRedirection, dialerOf, failingDialer, urlDialer } from './dialers';
+import { flowsStarted, NodeIndex, loginOf, type Credentials, type Host, type Settings } from '../shared/host';
+import { whyUnavailable } from '../shared/saved-nodes';
+import { durationOf, flagOf, textOf, withEnvironment } from '../shared/settings';
+import { checkRedirection, dialerOf, failingDialer, isSimulated, urlDialer } from './dialers';
 import { logOutages } from './outage-log';
 
 export const DEFAULT_TIMEOUT_MS = 2000;
@@ -27,29 +29,31 @@ function instanceName(host: Host): string {
   return JSON.stringify([instanceIdOf(host), hostname(), userDir, uiPort]);
 }
 
-function clientOf(host: Host, node: Node<Credentials>, settings: Settings): Client {
-  const common = { clock: host.clock, identity: instanceName(host) + node.id };
+type Access = Pick<ClientOptions, 'username' | 'password' | 'timeoutMs' | 'readOnly'>;
+
+/** With a `fault`, the rest are stand-ins and nothing may be dialled. */
+function accessOf(node: Node<Credentials>, settings: Settings): Access & { fault?: McxError } {
   try {
     const login = loginOf(node);
     checkCredentials(login);
-    return new Client({
-      ...common,
+    return {
       ...login,
-      dialer: dialerOf(host, settings),
       timeoutMs: durationOf('timeout', settings.timeout, DEFAULT_TIMEOUT_MS),
       readOnly: flagOf('readOnly', settings.readOnly, false),
-    });
+    };
   } catch (error) {
-    const dialer = failingDialer('the controller', toMcxError(error));
     const readOnly = settings.readOnly === true || settings.readOnly === 'true';
-    return new Client({ ...common, dialer, username: '', password: '', timeoutMs: DEFAULT_TIMEOUT_MS, readOnly });
+    return { username: '', password: '', timeoutMs: DEFAULT_TIMEOUT_MS, readOnly, fault: toMcxError(error) };
   }
 }
 
 /** One client for all the nodes that name a connection. It is connected while it has users. */
 export class SharedConnection {
   readonly client: Client;
+  readonly settings: Settings;
+  readonly simulated: boolean;
   readonly ended = new Signal();
+  private readonly fault: McxError | undefined;
   private users = 0;
   private heldOff = false;
   private closed = false;
@@ -58,16 +62,22 @@ export class SharedConnection {
   constructor(
     private readonly host: Host,
     readonly node: Node<Credentials>,
-    readonly settings: Settings,
+    saved: Settings,
   ) {
-    this.client = clientOf(host, node, settings);
+    this.settings = typeof saved.url === 'string' ? { ...saved, url: withEnvironment(host, node, saved.url) } : saved;
+    this.simulated = isSimulated(saved);
+    const { fault, ...access } = accessOf(node, saved);
+    this.fault = fault;
+    const identity = instanceName(host) + node.id;
+    this.client = new Client({ ...access, clock: host.clock, identity, dialer: this.dialer() });
     logOutages(this.client, node);
+    this.followConfigNodes();
   }
 
   /** The simulator or the address that it leads to. */
   get target(): string {
     const { simulator, url } = this.settings;
-    if (!isBlank(simulator)) return `simulator ${textOf('simulator', simulator)}`;
+    if (this.simulated) return `simulator ${textOf('simulator', simulator)}`;
     return this.redirectedTo ?? textOf('url', url).trim();
   }
 
@@ -106,11 +116,36 @@ export class SharedConnection {
     this.ended.emit();
     return this.client.stop();
   }
+
+  private dialer(): Dialer {
+    const { host, settings, redirectedTo } = this;
+    try {
+      if (this.fault) throw this.fault;
+      return redirectedTo === undefined ? dialerOf(host, settings) : urlDialer(host, settings, redirectedTo);
+    } catch (error) {
+      return failingDialer(this.simulated ? 'the simulator' : 'the controller', toMcxError(error));
+    }
+  }
+
+  /** A partial deploy replaces a config node without restarting a subflow that gets it through a property. */
+  private followConfigNodes(): void {
+    const id = this.simulated ? this.settings.simulator : this.settings.tls;
+    if (typeof id !== 'string' || id === '') return;
+    let known = this.host.RED.nodes.getNode(id);
+    const stopFollowing = flowsStarted.on(() => {
+      const now = this.host.RED.nodes.getNode(id);
+      if (now === known) return;
+      known = now;
+      if (this.users > 0 && !this.heldOff) this.client.redirect(this.dialer());
+      else this.client.options.dialer = this.dialer();
+    });
+    this.ended.on(stopFollowing);
+  }
 }
 
 /** The connection that a flow node names. */
 export function connectionOf(host: Host, id: unknown): SharedConnection {
   const connection = connections.find(host, id);
-  if (!connection) throw new McxError('NOT_CONNECTED', 'This node has no connection. Choose one in its dialog.');
+  if (!connection) throw new McxError('NOT_CONNECTED', whyUnavailable(host, 'connection', id));
   return connection;
 }

@@ -49,6 +49,7 @@ interface Red {
     node(id: string): EditedNode | undefined;
     eachConfig(visit: (node: EditedNode) => void): void;
   };
+  events: Record<'on' | 'off', (event: 'nodes:add', listener: (node: EditedNode) => void) => void>;
   editor: {
     createEditor(options: { id: string; mode: string; value: string; focus?: boolean }): CodeEditor;
   };

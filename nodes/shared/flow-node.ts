@@ -1,9 +1,9 @@
 import type { Node, NodeStatus } from 'node-red';
 import type { Client } from '../../src/client/client';
 import { McxError, toMcxError } from '../../src/protocol/errors';
-import { connectionOf } from '../connection/shared-connection';
+import { connectionOf, type SharedConnection } from '../connection/shared-connection';
 import { flowsStarted, type Host, type Message } from './host';
-import { Badge, connectionBadge } from './status';
+import { Badge, connectionBadge, withSimulators } from './status';
 
 export type Outputs = Message | (Message | Message[] | null)[];
 /** What it returns is sent on. What it throws goes to Catch. */
@@ -16,7 +16,7 @@ export class FlowNode {
   closed = false;
   private readonly badge: Badge;
   private readonly cleanups: Cleanup[] = [];
-  private readonly clients: Client[] = [];
+  private readonly connections: SharedConnection[] = [];
   private handler: InputHandler = () => undefined;
   private startWaitMs = START_FALLBACK_MS;
   private note: NodeStatus | undefined;
@@ -53,7 +53,7 @@ export class FlowNode {
   connect(connectionId: unknown): Client {
     const connection = connectionOf(this.host, connectionId);
     const { client } = connection;
-    this.clients.push(client);
+    this.connections.push(connection);
     this.onClose(connection.use());
     this.onClose(client.onStatus(() => this.showStatus()));
     this.showStatus();
@@ -104,7 +104,7 @@ export class FlowNode {
   async clear(): Promise<void> {
     this.handler = () => Promise.reject(new McxError('NOT_CONNECTED', 'The node is moving to a new connection.'));
     await this.runCleanups(false);
-    this.clients.length = 0;
+    this.connections.length = 0;
     // This deploy's nodes have all started by now.
     this.startWaitMs = 0;
     this.note = this.noteWhileDown = undefined;
@@ -129,15 +129,17 @@ export class FlowNode {
   }
 
   private showStatus(): void {
-    const down = this.clients.find(({ status }) => status.state !== 'connected');
-    const client = down ?? this.clients[0];
-    const badge = client && connectionBadge(client.status);
-    if (down && this.noteWhileDown !== undefined) {
-      this.badge.show({
-        ...badge,
-        text: `${this.noteWhileDown} (${badge?.fill === 'red' ? 'disconnected' : 'connecting'})`,
-      });
-    } else this.badge.show((down ? badge : (this.note ?? badge)) ?? {});
+    const simulated = this.connections.map((connection) => connection.simulated);
+    this.badge.show(withSimulators(this.plainStatus(), simulated));
+  }
+
+  private plainStatus(): NodeStatus {
+    const statuses = this.connections.map(({ client }) => client.status);
+    const down = statuses.find(({ state }) => state !== 'connected');
+    if (!down) return this.note ?? (statuses[0] ? connectionBadge(statuses[0]) : {});
+    const badge = connectionBadge(down);
+    if (this.noteWhileDown === undefined) return badge;
+    return { ...badge, text: `${this.noteWhileDown} (${badge.fill === 'red' ? 'disconnected' : 'connecting'})` };
   }
 
   private async close(removed: boolean): Promise<void> {

@@ -19,6 +19,14 @@ export function connectionBadge({ state, readOnly, error }: ConnectionStatus): N
   return { fill: 'red', shape: 'ring', text };
 }
 
+/** Adds what a node works with, source first, unless all of it is real. Only a whole text is translated. */
+export function withSimulators(status: NodeStatus, simulated: readonly boolean[]): NodeStatus {
+  if (!simulated.includes(true)) return status;
+  const ends = simulated.includes(false) ? simulated : [true];
+  const text = (status.text ?? '').replace(/^node-red:common\.status\./, '');
+  return { ...status, text: `${text} · ${ends.map((each) => (each ? 'simulator' : 'controller')).join(' → ')}` };
+}
+
 /** A node's status. Every update goes to every open editor, so there are at most four a second; the last always shows. */
 export class Badge {
   private wanted: NodeStatus | undefined;

@@ -6,6 +6,7 @@ import type { Dialer } from '../../src/protocol/transport';
 import type { Account } from '../../src/simulator/server/accounts';
 import { Simulator, type SimulatorOptions } from '../../src/simulator/simulator';
 import { flowsStarted, NodeIndex, loginOf, type Credentials, type Host, type Settings } from '../shared/host';
+import { whyUnavailable } from '../shared/saved-nodes';
 import { fileOf, flagOf, jsonTextOf, systemModeOf, textOf } from '../shared/settings';
 import { tlsOptionsOf } from '../shared/tls-config';
 
@@ -88,6 +89,6 @@ export class HostedSimulator {
 /** The simulator that a flow node names. */
 export function simulatorOf(host: Host, id: unknown): Simulator {
   const hosted = simulators.find(host, id);
-  if (!hosted) throw new McxError('NOT_CONNECTED', 'This node has no simulator. Choose one in its dialog.');
+  if (!hosted) throw new McxError('NOT_CONNECTED', whyUnavailable(host, 'simulator', id));
   return hosted.simulator;
 }

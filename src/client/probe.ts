@@ -1,17 +1,22 @@
 import { toMcxError } from '../protocol/errors';
-import { waitAtMost } from '../support/clock';
 import { Client, type ClientOptions } from './client';
 import { Connection } from './connection';
 import { ConnectError, type Stage } from './dial-errors';
+import { measureReplyMs, measureStream, type StreamMeasures } from './probe-measures';
+import type { CertificateSummary } from './trust';
 import { untilConnected } from './until-connected';
+import { WebSocketDialer } from './websocket-dialer';
 
 const STAGES: readonly Stage[] = ['reach', 'tls', 'login', 'tree', 'stream'];
-const FRAME_WAIT_MS = 4000;
 
-export interface StageResult {
+export interface StageResult extends Partial<StreamMeasures> {
   stage: Stage;
   outcome: 'passed' | 'failed' | 'skipped';
   text: string;
+  /** On `tls`: what the controller showed, trusted or not. */
+  certificate?: CertificateSummary;
+  /** On `tree`: how long a read takes. */
+  replyMs?: number;
 }
 
 export interface ProbeOptions extends ClientOptions {
@@ -21,30 +26,31 @@ export interface ProbeOptions extends ClientOptions {
   loginWithheld?: string;
 }
 
-type Texts = Partial<Record<Stage, string>>;
+type Finding = Omit<StageResult, 'stage' | 'outcome'>;
+type Findings = Partial<Record<Stage, Finding>>;
 
-async function awaitFrame(client: Client): Promise<string> {
-  const path = [...(client.tree?.leaves.values() ?? [])].find(
-    ({ dataSize, numberOfElements }) => dataSize * numberOfElements <= 64,
-  )?.path;
-  if (path === undefined) throw new Error('There is no parameter to try it with.');
-  let outcome: Error | undefined = new Error(
-    'The group was made, but no frame came. Check the second port, and that the application runs.',
+async function tryReading(client: Client, path: string | undefined): Promise<Finding> {
+  const size = `${client.tree?.leaves.size ?? 0} parameters.`;
+  if (path === undefined) return { text: size };
+  return measureReplyMs(client, path).then(
+    (replyMs) => ({ replyMs, text: `${size} Reply time: ${replyMs === 0 ? 'under 0.1' : replyMs} ms for a read.` }),
+    (error: unknown) => ({ text: `${size} No reply time, since a read failed. ${toMcxError(error).message}` }),
   );
-  const answered = new Promise<void>((resolve) => {
-    const finish = (result: Error | undefined): void => {
-      outcome = result;
-      resolve();
-    };
-    client.subscribe({ paths: path, divider: 10 }, { sample: () => finish(undefined), problem: finish });
-  });
-  await waitAtMost(client.options.clock, FRAME_WAIT_MS, answered);
-  if (outcome as Error | undefined) throw outcome;
-  return 'Frames arrive.';
+}
+
+async function tryStreaming(client: Client, path: string | undefined): Promise<Finding> {
+  try {
+    if (path === undefined) throw new Error('There is no parameter to try it with.');
+    const measures = await measureStream(client, path);
+    const rate = measures.rateHz === undefined ? 'too few frames to tell' : `${measures.rateHz} Hz`;
+    return { ...measures, text: `Frames arrive, in format ${measures.frameFormat}. Publisher's rate: ${rate}.` };
+  } catch (error) {
+    throw new ConnectError('stream', toMcxError(error).message);
+  }
 }
 
 /** Fills in `passed`, and throws a ConnectError at the stage that fails. */
-async function attempt(options: ProbeOptions, passed: Texts): Promise<void> {
+async function attempt(options: ProbeOptions, passed: Findings): Promise<void> {
   if (options.loginWithheld !== undefined) {
     await (await Connection.open(options, new AbortController().signal)).close();
     throw new ConnectError('login', options.loginWithheld);
@@ -53,11 +59,12 @@ async function attempt(options: ProbeOptions, passed: Texts): Promise<void> {
   try {
     client.start(false);
     await untilConnected(client).catch((error: unknown) => Promise.reject(client.status.error ?? toMcxError(error)));
-    passed.login = `Logged in${client.status.readOnly ? ', for reading only' : ''}.`;
-    passed.tree = `${client.tree?.leaves.size ?? 0} parameters.`;
-    passed.stream = await awaitFrame(client).catch((error: unknown) =>
-      Promise.reject(new ConnectError('stream', toMcxError(error).message)),
-    );
+    passed.login = { text: `Logged in${client.status.readOnly ? ', for reading only' : ''}.` };
+    const path = [...(client.tree?.leaves.values() ?? [])].find(
+      ({ dataSize, numberOfElements }) => dataSize * numberOfElements <= 64,
+    )?.path;
+    passed.tree = await tryReading(client, path);
+    passed.stream = await tryStreaming(client, path);
   } finally {
     await client.stop();
   }
@@ -65,17 +72,22 @@ async function attempt(options: ProbeOptions, passed: Texts): Promise<void> {
 
 /** Connects once, and tells how each stage went. */
 export async function probeConnection(options: ProbeOptions): Promise<StageResult[]> {
-  const passed: Texts = {};
+  const { dialer } = options;
+  const passed: Findings = {};
   const failure = await attempt(options, passed).then(
     () => undefined,
     (error: unknown) => (error instanceof ConnectError ? error : new ConnectError('reach', toMcxError(error).message)),
   );
   const got = (stage: Stage): boolean => !failure || STAGES.indexOf(stage) < STAGES.indexOf(failure.stage);
-  if (got('reach')) passed.reach = `Reached ${options.dialer.name}.`;
-  if (got('tls')) passed.tls = options.security;
-  if (failure?.stage === 'tree') passed.login = 'Logged in.';
-  return STAGES.map((stage) => {
-    if (stage === failure?.stage) return { stage, outcome: 'failed', text: failure.message };
-    return { stage, outcome: passed[stage] === undefined ? 'skipped' : 'passed', text: passed[stage] ?? 'Not tried.' };
+  if (got('reach')) passed.reach = { text: `Reached ${dialer.name}.` };
+  if (got('tls')) passed.tls = { text: options.security };
+  if (failure?.stage === 'tree') passed.login = { text: 'Logged in.' };
+  return STAGES.map((stage): StageResult => {
+    const certificate = stage === 'tls' && dialer instanceof WebSocketDialer ? dialer.certificate : undefined;
+    if (stage === failure?.stage) return { stage, outcome: 'failed', text: failure.message, certificate };
+    const finding = passed[stage];
+    return finding
+      ? { stage, outcome: 'passed', ...finding, certificate }
+      : { stage, outcome: 'skipped', text: 'Not tried.' };
   });
 }

@@ -1,5 +1,5 @@
 import { isIP } from 'node:net';
-import { checkServerIdentity, type ConnectionOptions, type TLSSocket } from 'node:tls';
+import { checkServerIdentity, type ConnectionOptions, type PeerCertificate, type TLSSocket } from 'node:tls';
 import { McxError } from '../protocol/errors';
 import { oneLine } from '../support/text';
 
@@ -20,6 +20,27 @@ export interface TlsOptions {
   key?: string | Buffer;
   pfx?: string | Buffer;
   passphrase?: string;
+}
+
+/** What a person needs in order to judge a certificate. Each is one line of text. */
+export type CertificateSummary = Record<'subject' | 'issuer' | 'validFrom' | 'validTo' | 'fingerprint', string>;
+
+const MAX_NAME_LENGTH = 300;
+
+function nameText(name: object | undefined): string {
+  const parts = Object.entries(name ?? {}).map(([key, value]) => `${key}=${String(value)}`);
+  return oneLine(parts.join(', ')).slice(0, MAX_NAME_LENGTH);
+}
+
+export function summarize(certificate: PeerCertificate): CertificateSummary | undefined {
+  if (!certificate.fingerprint256) return undefined;
+  return {
+    subject: nameText(certificate.subject),
+    issuer: nameText(certificate.issuer),
+    validFrom: certificate.valid_from,
+    validTo: certificate.valid_to,
+    fingerprint: certificate.fingerprint256,
+  };
 }
 
 function plainFingerprint(text: string): string {
@@ -86,6 +107,6 @@ export function distrust(socket: TLSSocket, host: string, options: TlsOptions): 
 
   const name = options.servername ?? host;
   if (options.checkHostname === false || !checkServerIdentity(name, certificate)) return undefined;
-  const names = oneLine(certificate.subjectaltname ?? 'no host name').slice(0, 300);
+  const names = oneLine(certificate.subjectaltname ?? 'no host name').slice(0, MAX_NAME_LENGTH);
   return `The controller's certificate does not name ${name}; it has ${names}. Use one of those, or turn off "Check host name".`;
 }

@@ -10,7 +10,14 @@ import type { Channel, Dialer, Endpoint } from '../protocol/transport';
 import { WebSocketChannel } from '../protocol/websocket-channel';
 import type { Clock } from '../support/clock';
 import { ConnectError, explainDialError, type DialStep } from './dial-errors';
-import { checkTlsOptions, distrust, handshakeOptions, type TlsOptions } from './trust';
+import {
+  checkTlsOptions,
+  distrust,
+  handshakeOptions,
+  summarize,
+  type CertificateSummary,
+  type TlsOptions,
+} from './trust';
 
 // Failures surface through `once` while dialling and as a close afterwards; an unheard error would end the process.
 const ignore = (): void => undefined;
@@ -19,6 +26,8 @@ const ignore = (): void => undefined;
 export class WebSocketDialer implements Dialer {
   readonly name: string;
   readonly controller: string;
+  /** The last that the request socket was shown, trusted or not. */
+  certificate: CertificateSummary | undefined;
   private readonly address: Address;
 
   constructor(
@@ -51,6 +60,7 @@ export class WebSocketDialer implements Dialer {
         const tls = connectTls({ socket: tcp, ...handshakeOptions(host, this.tls) }).on('error', ignore);
         stream = tls;
         await once(tls, 'secureConnect', { signal });
+        if (endpoint === 'request') this.certificate = summarize(tls.getPeerCertificate());
         const problem = distrust(tls, host, this.tls);
         if (problem) throw new ConnectError('tls', problem, 'NOT_CONNECTED', true);
       }

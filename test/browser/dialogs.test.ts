@@ -51,7 +51,10 @@ describe('the dialogs', () => {
     ).json();
     const placeless = (node) => ({ ...node, x: 0, y: 0, credentials: 0 });
     for (const node of ours)
-      assert.deepEqual(placeless(deployed.find(({ id }) => id === node.id)), placeless({ ...node, ...editsOf(node) }));
+      assert.deepEqual(
+        placeless(deployed.find(({ id }) => id === node.id)),
+        placeless({ ...node, ...editsOf(node), ...(node.type === 'mcx-connection' && { connectTo: 'simulator' }) }),
+      );
   });
 
   it('import the same path list from any spelling, pick several from the tree, and export (field fault 24)', async () => {

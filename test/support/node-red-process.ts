@@ -14,6 +14,7 @@ export async function launchNodeRed({
   userDir = scratchFolder(),
   link = true,
   command = [process.execPath, nodeRedMain],
+  ready = /Started flows/,
 } = {}) {
   const [port] = await freePorts(1);
   const all = {
@@ -34,7 +35,7 @@ export async function launchNodeRed({
   const credentials = flows.filter((each) => each.credentials).map((each) => [each.id, each.credentials]);
   writeFileSync(join(userDir, 'flows_cred.json'), JSON.stringify(Object.fromEntries(credentials)));
   const running = launch(command[0], [...command.slice(1), '--userDir', userDir], { cwd: userDir });
-  await running.printed(/Started flows/);
+  await running.printed(ready);
   await running.printed(/Server now running/);
   return Object.assign(running, { userDir, url: `http://127.0.0.1:${port}` });
 }

@@ -1,20 +1,57 @@
 import { defineConfigNode, numberProperty, showWhen, simulatorProperty, textValue } from '../../editor/define';
-import { RED, t } from '../../editor/red';
+import { RED, t, type EditedNode } from '../../editor/red';
 import { addSidebar, removeSidebar } from '../../editor/sidebar';
+import { chosenConfig } from '../../editor/widgets';
 import { addTestButton } from './test-button';
 
+const input = (name: string): JQuery => $(`#node-config-input-${name}`);
 const isChosen = (id: string): boolean => id !== '' && id !== '_ADD_';
+let beingEdited: string | undefined;
+
+/** Node-RED calls the same validator for an open dialog and for a saved node. */
+function current(node: EditedNode, name: string): string {
+  return textValue((node.id === beingEdited ? input(name).val() : undefined) ?? node[name]);
+}
+
+/**
+ * Node-RED blanks `simulator` when that node is deleted or goes out of scope, and asks nobody. So a connection that
+ * does not say what it is for gets its mark as it enters the editor, before either can happen.
+ */
+function markSimulated(added: EditedNode): void {
+  // The node behind the editor's proxy, which refuses changes on a locked flow.
+  const node = (added.__node__ ?? added) as EditedNode;
+  if (node.type !== 'mcx-connection' || !isChosen(textValue(node.simulator))) return;
+  if (['', 'controller'].includes(textValue(node.connectTo))) node.connectTo = 'simulator';
+}
+
+/** Choosing a simulator is enough to go to one. Only choosing "controller" leads back. */
+function coupleChoices(): void {
+  const [connectTo, simulator] = [input('connectTo'), input('simulator')];
+  simulator.on('change', () => {
+    if (chosenConfig(simulator) !== '' && connectTo.val() === 'controller')
+      connectTo.val('simulator').trigger('change');
+  });
+  connectTo.on('change', () => {
+    if (connectTo.val() === 'controller') simulator.val('_ADD_').trigger('change');
+  });
+  showWhen(connectTo, '.mcx-remote', (choice) => choice !== 'simulator');
+}
 
 defineConfigNode(
   'connection',
   {
     properties: {
+      connectTo: {
+        value: 'controller',
+        validate(choice) {
+          return choice !== 'simulator' || isChosen(current(this, 'simulator')) || t('connection.needsSimulator');
+        },
+      },
       url: {
         value: '',
         validate(url) {
-          const choice = $('#node-config-input-simulator');
-          const simulator = textValue(choice.length > 0 ? choice.val() : this.simulator);
-          return textValue(url).trim() !== '' || isChosen(simulator) || t('connection.needsTarget');
+          const simulated = current(this, 'connectTo') === 'simulator' || isChosen(current(this, 'simulator'));
+          return textValue(url).trim() !== '' || simulated || t('connection.needsTarget');
         },
       },
       simulator: { ...simulatorProperty, required: false },
@@ -26,15 +63,24 @@ defineConfigNode(
     },
     label(node) {
       const simulator = textValue(node.simulator);
-      return isChosen(simulator)
-        ? textValue(RED.nodes.node(simulator)?.name) || t('common.simulator')
-        : textValue(node.url);
+      if (isChosen(simulator)) return textValue(RED.nodes.node(simulator)?.name) || t('common.simulator');
+      return node.connectTo === 'simulator' ? t('connection.noSimulator') : textValue(node.url);
     },
     open(node) {
-      showWhen($('#node-config-input-simulator'), '.mcx-remote', (id) => !isChosen(id));
+      beingEdited = node.id;
+      coupleChoices();
       addTestButton(node);
-      return undefined;
+      return { close: () => (beingEdited = undefined) };
     },
   },
-  { onpaletteadd: addSidebar, onpaletteremove: removeSidebar },
+  {
+    onpaletteadd(): void {
+      RED.events.on('nodes:add', markSimulated);
+      addSidebar();
+    },
+    onpaletteremove(): void {
+      RED.events.off('nodes:add', markSimulated);
+      removeSidebar();
+    },
+  },
 );

@@ -1,7 +1,9 @@
+import type { StageResult } from '../../../src/client/probe';
 import type { ConnectionDraft } from '../../admin/api';
 import { RED, t, type EditedNode } from '../../editor/red';
 import { ask, reasonOf } from '../../editor/server';
 import { chosenConfig, element, icon, say, valueOf } from '../../editor/widgets';
+import { certificateTable, trustOffer } from './certificate';
 
 /** What Node-RED puts in the input of a password that it has, and does not show. */
 const STORED_PASSWORD = '__PWRD__';
@@ -25,7 +27,9 @@ function draftIn(form: JQuery, id: string): ConnectionDraft {
   const input = (name: string): JQuery => form.find(`#node-config-input-${name}`);
   const [simulator, tls] = [chosenConfig(input('simulator')), chosenConfig(input('tls'))];
   const password = valueOf(input('password'));
-  const texts = Object.fromEntries(['url', 'fingerprint', 'timeout'].map((name) => [name, valueOf(input(name))]));
+  const texts = Object.fromEntries(
+    ['connectTo', 'url', 'fingerprint', 'timeout'].map((name) => [name, valueOf(input(name))]),
+  );
   return {
     id,
     settings: { ...texts, simulator, tls, checkHostname: input('checkHostname').is(':checked, :indeterminate') },
@@ -36,22 +40,40 @@ function draftIn(form: JQuery, id: string): ConnectionDraft {
   };
 }
 
+function stageLine({ stage, outcome, text }: StageResult): JQuery {
+  return element('div', `mcx-stage mcx-${outcome}`).append(
+    icon(LOOKS[outcome][0]).addClass(`mcx-${LOOKS[outcome][1]}`),
+    element('b', '', t(`stages.${stage}`)),
+    element('span', outcome === 'skipped' ? 'mcx-muted' : '', text),
+  );
+}
+
 export function addTestButton(node: EditedNode): void {
   const button = $('#mcx-test-connection');
-  const results = $('.mcx-stages');
+  const form = button.closest('.mcx-form');
+  const results = form.find('.mcx-stages');
+  const pin = form.find('#node-config-input-fingerprint');
+
+  const linesOf = (result: StageResult, tested: ConnectionDraft): JQuery[] => {
+    const { certificate, outcome } = result;
+    if (!certificate) return [stageLine(result)];
+    const lines = [stageLine(result), certificateTable(certificate)];
+    const trust = (): void => {
+      // A certificate is trusted for the address that showed it. Another address shows its own first.
+      if (draftIn(form, node.id).settings.url === tested.settings.url)
+        pin.val(certificate.fingerprint).trigger('change');
+      void test();
+    };
+    return outcome === 'failed' ? [...lines, trustOffer(tested.settings.fingerprint !== '', trust)] : lines;
+  };
+
   const test = async (): Promise<void> => {
     button.prop('disabled', true);
     results.empty().append(say(element('div'), 'muted', t('connection.testing')));
     try {
-      const stages = await ask('test', draftIn(button.closest('.mcx-form'), node.id));
-      const lines = stages.map(({ stage, outcome, text }) =>
-        element('div', `mcx-stage mcx-${outcome}`).append(
-          icon(LOOKS[outcome][0]).addClass(`mcx-${LOOKS[outcome][1]}`),
-          element('b', '', t(`stages.${stage}`)),
-          element('span', outcome === 'skipped' ? 'mcx-muted' : '', text),
-        ),
-      );
-      results.empty().append(lines);
+      const draft = draftIn(form, node.id);
+      const stages = await ask('test', draft);
+      results.empty().append(stages.flatMap((result) => linesOf(result, draft)));
     } catch (error) {
       results.empty().append(say(element('div'), 'bad', reasonOf(error)));
     }

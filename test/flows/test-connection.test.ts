@@ -1,0 +1,121 @@
+import assert from 'node:assert/strict';
+import { X509Certificate } from 'node:crypto';
+import { readFileSync } from 'node:fs';
+import { systemClock } from '../../src/support/clock';
+import { certificate, certificatePath } from '../support/certificates';
+import { startController } from '../support/controller';
+import { clock, connectionNode, node, simulatorNode, startFlow } from '../support/flow';
+import { eventually } from '../support/manual-clock';
+import { launchNodeRed } from '../support/node-red-process';
+import { nodeRedMain } from '../../scripts/user-folder';
+
+const credentials = { username: 'op', password: 'secret' };
+const secure = { accounts: [credentials], url: 'wss://127.0.0.1:0:0', certificate: certificate('loopback') };
+const outcomes = ({ result, error }) => error?.message ?? result.map(({ outcome }) => outcome[0]).join('');
+
+function routesAt(root) {
+  const post = (path, body) =>
+    fetch(`${root}/${path}`, {
+      method: 'POST',
+      headers: { 'content-type': 'application/json', connection: 'close' },
+      body: JSON.stringify(body),
+    }).then((response) => response.json());
+  return {
+    post,
+    test: (settings, rest = {}) => post('motorcortex/test', { id: 'conn', settings, username: 'op', ...rest }),
+    whyNoPaths: async (connection) => (await post('motorcortex/complete', { connection, text: '' })).error?.message,
+  };
+}
+const embedded = async (nodes) => routesAt(`${(await startFlow(nodes)).nodeRed.url}/admin`);
+
+describe('Test connection', () => {
+  it('shows an untrusted certificate without a login, and passes with its fingerprint', async () => {
+    const controller = await startController(systemClock, secure);
+    const { test } = await embedded([]);
+    const refused = await test({ url: controller.url }, credentials);
+    const served = new X509Certificate(secure.certificate.cert);
+    assert.equal(outcomes(refused), 'pfsss');
+    assert.deepEqual(refused.result[1].certificate, {
+      subject: served.subject.replaceAll('\n', ', '),
+      issuer: served.issuer.replaceAll('\n', ', '),
+      validFrom: served.validFrom,
+      validTo: served.validTo,
+      fingerprint: served.fingerprint256,
+    });
+    assert.deepEqual(controller.requests, []);
+    const trusted = await test({ url: controller.url, fingerprint: served.fingerprint256 }, credentials);
+    assert.equal(outcomes(trusted), 'ppppp');
+    assert.deepEqual(trusted.result[1].certificate, refused.result[1].certificate);
+  });
+
+  for (const frameFormat of [0, 1]) {
+    it(`reports the reply time, the publisher's rate and frame format ${frameFormat}`, async () => {
+      const controller = await startController(systemClock, { frameFormat });
+      const { test } = await embedded([]);
+      // Each read takes 7 ms on the clock of the nodes.
+      controller.intercept = ({ type }) => void (/^GetParameter(List)?Msg$/.test(type) && clock.jump(7));
+      const { result } = await test({ url: controller.url }, credentials);
+      assert.deepEqual([result[3].replyMs, result[4].rateHz, result[4].frameFormat], [7, 1000, frameFormat]);
+      assert.match(result[3].text, /Reply time: 7 ms/);
+      assert.match(result[4].text, new RegExp(`format ${frameFormat}.*1000 Hz`));
+    });
+  }
+
+  it('does not try the address of a connection whose simulator is gone', async () => {
+    const { url, requests } = await startController(systemClock);
+    const { test } = await embedded([]);
+    assert.match(outcomes(await test({ url, connectTo: 'simulator' }, credentials)), /simulator is missing/);
+    assert.deepEqual(requests, []);
+  });
+
+  it('works inside a subflow, with the stored password and the variables of an instance', async () => {
+    const { url } = await startController(systemClock, { accounts: [credentials] });
+    const other = await startController(systemClock);
+    const written = url.replace('127.0.0.1', '${HOST}');
+    const cell = [{ id: 'cell', type: 'subflow', name: 'cell', in: [], out: [] }];
+    const one = node('one', 'subflow:cell', { env: [{ name: 'HOST', type: 'str', value: '127.0.0.1' }], wires: [] });
+    const flow = await startFlow([...cell, connectionNode({ z: 'cell', url: written, credentials }), one]);
+    const { test, whyNoPaths } = routesAt(`${flow.nodeRed.url}/admin`);
+    assert.equal(outcomes(await test({ url: written })), 'ppppp');
+    assert.match((await test({ url: other.url })).result[2].text, /only to the stored address/);
+    assert.match(outcomes(await test({ url: other.url.replace('127.0.0.1', '${HOST}') })), /is read at deploy/);
+    assert.deepEqual(other.requests, []);
+
+    await flow.deploy([...cell, connectionNode({ z: 'cell', url, credentials })]);
+    assert.equal(outcomes(await test({ url })), 'ppppp');
+    assert.match(await whyNoPaths('conn'), /subflow that has no running instance/);
+  });
+
+  it('works in safe mode and with stopped flows, which the other routes name as the cause', async () => {
+    const { url } = await startController(systemClock, secure);
+    const other = await startController(systemClock);
+    const cadata = readFileSync(certificatePath('ca'), 'utf8');
+    const nodeRed = await launchNodeRed({
+      flows: [
+        { id: 'tls', type: 'tls-config', cert: '', key: '', ca: '', verifyservercert: true, credentials: { cadata } },
+        connectionNode({ url, tls: 'tls', credentials }),
+        connectionNode({ id: 'variable', url: '${MCX_URL}' }),
+        simulatorNode({ credentials }),
+        connectionNode({ id: 'twin', simulator: 'sim', credentials }),
+      ],
+      command: [process.execPath, nodeRedMain, '--safe'],
+      settings: { runtimeState: { enabled: true } },
+      ready: /safe mode/,
+    });
+    const { post, test, whyNoPaths } = routesAt(nodeRed.url);
+    const check = async (cause) => {
+      assert.match(await whyNoPaths('conn'), cause);
+      assert.match(await whyNoPaths('new'), /not deployed yet/);
+      assert.equal(outcomes(await test({ url, tls: 'tls' })), 'ppppp');
+      assert.equal(outcomes(await test({ simulator: 'sim' }, { id: 'twin' })), 'ppppp');
+      assert.equal(outcomes(await test({ url: other.url })), 'ppfss');
+      assert.match(outcomes(await test({ url: '${MCX_URL}' }, { id: 'variable' })), cause);
+    };
+    await check(/safe mode/);
+    await post('flows/state', { state: 'start' });
+    await eventually(async () => (await whyNoPaths('twin')) === undefined);
+    await post('flows/state', { state: 'stop' });
+    await check(/the flows are stopped/);
+    assert.deepEqual(other.requests, []);
+  });
+});

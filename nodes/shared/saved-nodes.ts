@@ -15,15 +15,14 @@ export function followRuntimeState({ RED }: Host): void {
 }
 
 /** A node as it was deployed, whether it runs or not. A copy in a subflow has its instance's id in front of its own. */
-export function savedNode({ RED }: Host, id: unknown): Settings | undefined {
+export function savedNode(host: Host, id: unknown): Settings | undefined {
   if (typeof id !== 'string') return undefined;
-  let [own, original]: (Settings | undefined)[] = [];
-  RED.nodes.eachNode((node) => {
-    const saved = node as unknown as Settings;
-    if (node.id === id) own = saved;
-    else if (id.endsWith(`-${node.id}`) && typeof saved.z === 'string') original = saved;
+  const matches: Settings[] = [];
+  host.RED.nodes.eachNode((node) => {
+    if (node.id === id || id.endsWith(`-${node.id}`)) matches.push(node as unknown as Settings);
   });
-  return own ?? original;
+  const isInSubflow = ({ z }: Settings): boolean => z !== id && savedNode(host, z)?.type === 'subflow';
+  return matches.find((saved) => saved.id === id) ?? matches.find(isInSubflow);
 }
 
 export function savedCredentials({ RED }: Host, id: string): Settings {

@@ -1,10 +1,13 @@
 import * as z from 'zod';
-import { keysOf } from './collections';
+import { isList, isRecord, keysOf } from './collections';
 import { MAX_DIAGNOSTICS, type JsonDocument, type JsonPath } from './json-document';
 import { describe, didYouMean, quote } from './text';
 
 type Issue = z.core.$ZodIssue;
 const KEY_SEPARATOR = ',';
+const MAX_ISSUES = 5000;
+/** An object with more keys than this is a table of names, and can lose some without a required key going missing. */
+const MAX_FIXED_KEYS = 16;
 
 /** An object that allows no other keys, and can name the nearest of its own. */
 export function closedObject<Shape extends z.ZodRawShape>(shape: Shape): z.ZodObject<Shape, z.core.$strict> {
@@ -66,6 +69,50 @@ function report(document: JsonDocument, issue: Issue, base: JsonPath): void {
   }
 }
 
+class TooManyIssues extends Error {}
+
+/** Undefined past MAX_ISSUES. Zod collects every issue, at a thousand times the size of the text that caused it. */
+function parseBounded<T>(schema: z.ZodType<T>, value: unknown): z.ZodSafeParseResult<T> | undefined {
+  let issues = 0;
+  const count = (): undefined => {
+    if (++issues > MAX_ISSUES) throw new TooManyIssues();
+  };
+  try {
+    const result = schema.safeParse(value, { reportInput: true, error: count });
+    // Some issues are only worded, and so counted, when the error is read.
+    return (result.error?.issues.length ?? 0) > MAX_ISSUES ? undefined : result;
+  } catch (error) {
+    if (error instanceof TooManyIssues) return undefined;
+    throw error;
+  }
+}
+
+/** A copy whose lists and tables end once `room.left` values are taken. */
+function beginningOf(value: unknown, room: { left: number }): unknown {
+  room.left--;
+  if (isList(value)) return value.flatMap((item) => (room.left > 0 ? [beginningOf(item, room)] : []));
+  if (!isRecord(value)) return value;
+  const entries = Object.entries(value);
+  return Object.fromEntries(
+    entries.flatMap(([key, item]) =>
+      room.left > 0 || entries.length <= MAX_FIXED_KEYS ? [[key, beginningOf(item, room)]] : [],
+    ),
+  );
+}
+
+/** The first of too many issues, found by halving: a beginning of the value that has some, and few enough. */
+function firstIssues(schema: z.ZodType, value: unknown): readonly Issue[] {
+  let [clean, flooded] = [0, Infinity];
+  while (flooded - clean > 1) {
+    const size = flooded === Infinity ? clean * 2 + MAX_DIAGNOSTICS : Math.floor((clean + flooded) / 2);
+    const result = parseBounded(schema, beginningOf(value, { left: size }));
+    if (result?.error) return result.error.issues;
+    if (result) clean = size;
+    else flooded = size;
+  }
+  return [{ code: 'custom', path: [], message: 'It has too many mistakes to list.' }];
+}
+
 /** Checks a part of a document, which gets a diagnostic for each fault. Undefined when there was one. */
 export function validate<T>(
   document: JsonDocument,
@@ -73,8 +120,8 @@ export function validate<T>(
   value: unknown,
   path: JsonPath = [],
 ): T | undefined {
-  const result = schema.safeParse(value, { reportInput: true });
-  if (result.success) return result.data;
-  for (const issue of result.error.issues) report(document, issue, path);
+  const result = parseBounded(schema, value);
+  if (result?.success) return result.data;
+  for (const issue of result?.error.issues ?? firstIssues(schema, value)) report(document, issue, path);
   return undefined;
 }

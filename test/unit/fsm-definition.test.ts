@@ -179,3 +179,12 @@ describe('expressions', () => {
     }
   });
 });
+
+describe('a definition with a flood of mistakes', () => {
+  it('has its first ones reported, at their places', () => {
+    const go = [...Array(1000).fill('A'), ...Array(20_000).fill(0)];
+    const { diagnostics } = readDefinition(JSON.stringify({ states: { A: { on: { go } } }, initial: 'A' }));
+    assert.deepEqual([diagnostics[0].path, diagnostics[0].column], ['states.A.on.go[1000]', 4029]);
+    assert.ok(diagnostics.length <= 200 && diagnostics.every(({ message }) => /must be text.*not 0/.test(message)));
+  });
+});

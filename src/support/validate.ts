@@ -69,20 +69,19 @@ function report(document: JsonDocument, issue: Issue, base: JsonPath): void {
   }
 }
 
-class TooManyIssues extends Error {}
-
 /** Undefined past MAX_ISSUES. Zod collects every issue, at a thousand times the size of the text that caused it. */
 function parseBounded<T>(schema: z.ZodType<T>, value: unknown): z.ZodSafeParseResult<T> | undefined {
   let issues = 0;
   const count = (): undefined => {
-    if (++issues > MAX_ISSUES) throw new TooManyIssues();
+    if (++issues > MAX_ISSUES) throw new RangeError('Too many issues.');
   };
   try {
     const result = schema.safeParse(value, { reportInput: true, error: count });
     // Some issues are only worded, and so counted, when the error is read.
     return (result.error?.issues.length ?? 0) > MAX_ISSUES ? undefined : result;
   } catch (error) {
-    if (error instanceof TooManyIssues) return undefined;
+    // Zod throws one of its own where it spreads a very long list of issues.
+    if (error instanceof RangeError) return undefined;
     throw error;
   }
 }

@@ -100,6 +100,7 @@ describe('large files on a heap of 512 MiB', () => {
       () => ({ 'config.json': `{"Server":{${many(80_000, (i) => `"s${i}":1`)}}}` }),
     ],
     'a definition of wrong types': [/must be text/, () => definition(`"go":[${'0,'.repeat(MIB / 2 - 100)}]`)],
+    'a definition of empty names': [/cannot be empty/, () => definition(`"go":[${'"",'.repeat(340_000)}]`)],
     'a definition of wrong actions': [
       /must be an object/,
       () => definition(`"go":{"do":[${'0,'.repeat(MIB / 2 - 100)}]}`),

@@ -101,7 +101,7 @@ export class ControllerSignals implements Signals {
     this.lastWritten.set(name, written);
     if (routine) this.repeating.add(name);
     else this.holdFrames();
-    const write = this.client.set([[path, value]], this).catch((error: unknown) => failed(toMcxError(error)));
+    const write = this.client.set([[path, value]], { writer: this }).catch((error: unknown) => failed(toMcxError(error)));
     this.unanswered.set(write, failed);
     void write.then(() => {
       this.unanswered.delete(write);

@@ -1,5 +1,6 @@
 import type { Client } from '../../src/client/client';
 import { Freshness } from '../../src/client/freshness';
+import { writerUntil } from '../../src/client/scheduling/write';
 import { readColumn, type Sample } from '../../src/client/streaming/sample';
 import type { Subscription } from '../../src/client/streaming/subscription';
 import type { PlannedLink } from '../../src/links/resolve';
@@ -148,6 +149,7 @@ export class Forwarder {
     try {
       await this.options.destination.set(
         batch.map((lane) => [lane.link.destination.key, scaled(lane, lane.sent as Value)]),
+        { writer: writerUntil(() => this.stale || batch.some((lane) => this.lanes.get(keyOf(lane.link)) !== lane)) },
       );
       for (const lane of batch) lane.alone = lane.retryAt = undefined;
     } catch (thrown) {

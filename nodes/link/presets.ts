@@ -1,4 +1,5 @@
 import type { Client } from '../../src/client/client';
+import { writerUntil } from '../../src/client/scheduling/write';
 import type { Plan } from '../../src/links/plan';
 import type { PresetRule } from '../../src/links/rules';
 import { McxError, toMcxError } from '../../src/protocol/errors';
@@ -92,11 +93,13 @@ export class Presets {
     this.sent.add(rule);
     this.failures.delete(rule);
     if (force) this.forced.set(rule, preset);
+    const writer = writerUntil(() => !this.sent.has(rule));
     try {
-      await this.destination[force ? 'force' : 'set']([[destination.key, value]]);
+      await this.destination[force ? 'force' : 'set']([[destination.key, value]], { writer });
     } catch (thrown) {
       const error = toMcxError(thrown);
       if (!wasForced && NEVER_SENT.includes(error.code)) this.forced.delete(rule);
+      if (writer.closed && error.code === 'NOT_CONNECTED') return;
       if (force) this.sent.delete(rule);
       this.failures.set(rule, error);
       this.problem(error);

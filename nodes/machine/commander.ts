@@ -70,7 +70,13 @@ export class Commander {
       if (attempt.reason) throw failure(attempt.reason.code, attempt.reason.message);
     };
 
-    if (command.atOnce) await this.client.set([[command.atOnce.path, command.atOnce.value]], attempt);
+    const write = ({ path, value }: { path: string; value: number }): Promise<void> =>
+      this.client.set([[path, value]], { writer: attempt, stop: command.kind === 'stop' }).catch((error: unknown) => {
+        checkStillWanted();
+        throw error;
+      });
+
+    if (command.atOnce) await write(command.atOnce);
     // The older command may not show yet, and the goal would then only seem to be reached.
     if (superseding) await this.pause(attempt);
     for (;;) {
@@ -87,7 +93,7 @@ export class Commander {
       const key = JSON.stringify([move?.value, forMode && [condition.mode, condition.state]]);
       if (move && !written.has(key) && (forMode || this.takeTurn(command.kind))) {
         written.add(key);
-        await this.client.set([[move.path, move.value]]);
+        await write(move);
       }
       await this.pause(attempt);
     }

@@ -1,4 +1,5 @@
-import type { Client, Writer } from '../../src/client/client';
+import type { Client } from '../../src/client/client';
+import { writerUntil, type Writer } from '../../src/client/scheduling/write';
 import type { Assignment } from '../../src/client/writes';
 import type { ParameterTree, Target } from '../../src/protocol/tree';
 import { isList, isRecord } from '../../src/support/collections';
@@ -57,7 +58,7 @@ export class Repeater {
     const run: Run = { assignments };
     this.runs.add(run);
     try {
-      await this.client.set(assignments, writer);
+      await this.client.set(assignments, { writer });
     } catch (error) {
       this.end(run);
       throw error;
@@ -85,15 +86,17 @@ export class Repeater {
 
   private repeat(run: Run, expires: number): void {
     const { clock, repeatMs } = this.options;
+    const isOver = (): boolean => clock.now() >= expires || !this.runs.has(run);
+    const writer = writerUntil(isOver);
     let underWay = false;
     run.timer = every(clock, repeatMs, () => {
-      if (clock.now() >= expires) this.end(run);
-      if (underWay || !this.runs.has(run)) return;
+      if (isOver()) this.end(run);
+      if (underWay || isOver()) return;
       underWay = true;
-      this.client.set(run.assignments).then(
+      this.client.set(run.assignments, { writer }).then(
         () => (underWay = false),
         (error: unknown) => {
-          if (this.runs.has(run)) this.options.failed(error);
+          if (!isOver()) this.options.failed(error);
           this.end(run);
         },
       );

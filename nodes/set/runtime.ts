@@ -34,12 +34,12 @@ export function registerSet(host: Host): void {
       if (repeatMs > 0) repeater.supersede(namedPaths(path, message));
       const action = fixedAction ?? choiceOf('msg.action', message.action, ACTIONS, 'set');
       if (action === 'release') {
-        await client.release(namedPaths(path, message), flow);
+        await client.release(namedPaths(path, message), { writer: flow });
         return message;
       }
       const assignments = assignmentsOf(path, message);
-      if (action === 'force') await client.force(assignments, flow);
-      else if (repeatMs === 0) await client.set(assignments, flow);
+      if (action === 'force') await client.force(assignments, { writer: flow });
+      else if (repeatMs === 0) await client.set(assignments, { writer: flow });
       else await repeater.set(assignments, flow);
       return message;
     });

@@ -6,12 +6,13 @@ import type { Dialer } from '../protocol/transport';
 import type { ParameterTree, Target } from '../protocol/tree';
 import type { Timer } from '../support/clock';
 import type { Unsubscribe } from '../support/signal';
-import { Reads } from './reads';
-import { MAX_PENDING_REQUESTS, type Call } from './requests';
+import type { ReadResult } from './scheduling/reads';
+import { MAX_WAITING_WRITES } from './scheduling/scheduler';
+import type { WriteOptions } from './scheduling/write';
 import { Session, type ConnectionStatus, type Live, type SessionOptions } from './session';
 import { Subscriptions } from './streaming/subscriptions';
 import type { Subscription, SubscriptionListener, SubscriptionOptions } from './streaming/subscription';
-import { fileCall, forceCalls, releaseCalls, setCalls, type Assignment } from './writes';
+import { planFile, planForce, planRelease, planSet, type Assignment, type WritePlan } from './writes';
 
 export interface ClientOptions extends SessionOptions {
   /** Refuses every write before it is sent. */
@@ -20,16 +21,8 @@ export interface ClientOptions extends SessionOptions {
   identity: string;
 }
 
-interface Ready extends Live {
-  readonly reads: Reads;
-}
-
-/** Whoever asks for a write. If it has closed while the write waited for the first connection, nothing is sent. */
-export interface Writer {
-  readonly closed: boolean;
-}
-
-export type ReadResult = ParameterReading | McxError;
+/** Told of a member of a branch or a pattern that gave no fresh value. */
+export type Unread = (path: string, error: McxError) => void;
 
 /** Reads the value in the type that the controller says it has now. */
 export function valueOf(target: Target, reading: ParameterReading): Value {
@@ -40,7 +33,7 @@ export function valueOf(target: Target, reading: ParameterReading): Value {
 export class Client {
   private readonly session: Session;
   private readonly subscriptions: Subscriptions;
-  private ready: Ready | undefined;
+  private ready: Live | undefined;
   /** Present during the first attempt to connect, the one time that operations may wait. */
   private early: Set<{ timer: Timer; proceed: () => void }> | undefined;
 
@@ -48,12 +41,11 @@ export class Client {
     this.subscriptions = new Subscriptions(options.clock, options.identity);
     this.session = new Session(options, {
       up: (live) => {
-        this.ready = { ...live, reads: new Reads(live.connection.requests) };
+        this.ready = live;
         this.subscriptions.attach(live);
         this.endGrace();
       },
       down: () => {
-        this.ready?.reads.flush();
         this.ready = undefined;
         this.subscriptions.detach();
       },
@@ -99,50 +91,56 @@ export class Client {
     return this.run(({ tree }) => Promise.resolve(use(tree)));
   }
 
-  /** One plain leaf gives its value. A branch, a pattern or a list gives values by path. */
-  get(selector: string | readonly string[]): Promise<Value | Record<string, Value>> {
-    return this.run<Value | Record<string, Value>>((ready) => {
-      const one = typeof selector === 'string' ? ready.tree.find(selector) : undefined;
-      if (one) return readOne(ready, one);
-      const targets = ready.tree.expandAll([selector].flat(), (_selector, error) => {
+  /**
+   * One plain leaf gives its value. A branch, a pattern or a list gives values by path. With `unread`, a member whose
+   * task is not running is left out, unless it was asked for by name or is all that there is.
+   */
+  get(selector: string | readonly string[], unread?: Unread): Promise<Value | Record<string, Value>> {
+    return this.run<Value | Record<string, Value>>(({ tree, connection: { scheduler } }) => {
+      const one = typeof selector === 'string' ? tree.find(selector) : undefined;
+      if (one) return scheduler.read([one.info]).then(([result]) => valueOrThrow(one, result as ReadResult));
+      const named = new Set([selector].flat());
+      const targets = tree.expandAll([...named], (_selector, error) => {
         throw error;
       });
-      return readEach(ready, targets).then((results) =>
-        Object.fromEntries(
-          targets.map((target, index) => {
-            const result = results[index] as ReadResult;
-            if (result instanceof McxError) throw result;
-            return [target.key, valueOf(target, result)];
-          }),
-        ),
-      );
+      return scheduler.read(targets.map(({ info }) => info)).then((results) => {
+        const some = results.some((result) => !(result instanceof McxError));
+        const entries = targets.flatMap((target, index) => {
+          const result = results[index] as ReadResult;
+          const idle = result instanceof McxError && result.code === 'TIMEOUT_WAITING_FOR_UPDATE';
+          if (!idle || !some || !unread || named.has(target.key)) return [[target.key, valueOrThrow(target, result)]];
+          unread(target.key, result);
+          return [];
+        });
+        return Object.fromEntries(entries) as Record<string, Value>;
+      });
     });
   }
 
   /** The raw reading of each leaf, or its own error. */
   read(targets: readonly Target[]): Promise<ReadResult[]> {
-    return this.run((ready) => readEach(ready, targets));
+    return this.run(({ connection }) => connection.scheduler.read(targets.map(({ info }) => info)));
   }
 
-  /** Sent as one request, after all of it has been checked. */
-  set(assignments: readonly Assignment[], writer?: Writer): Promise<void> {
-    return this.write(writer, (tree) => setCalls(tree, assignments));
+  /** Sent in one request, after all of it has been checked. */
+  set(assignments: readonly Assignment[], options?: WriteOptions): Promise<void> {
+    return this.write((tree) => planSet(tree, assignments), options);
   }
 
-  force(assignments: readonly Assignment[], writer?: Writer): Promise<void> {
-    return this.write(writer, (tree) => forceCalls(tree, assignments));
+  force(assignments: readonly Assignment[], options?: WriteOptions): Promise<void> {
+    return this.write((tree) => planForce(tree, assignments), options);
   }
 
-  release(paths: readonly string[], writer?: Writer): Promise<void> {
-    return this.write(writer, (tree) => releaseCalls(tree, paths));
+  release(paths: readonly string[], options?: WriteOptions): Promise<void> {
+    return this.write((tree) => planRelease(tree, paths), options);
   }
 
-  save(path: string, fileName: string, writer?: Writer): Promise<void> {
-    return this.write(writer, () => [fileCall('save', path, fileName, this.options.timeoutMs)]);
+  save(path: string, fileName: string, options?: WriteOptions): Promise<void> {
+    return this.write(() => planFile('save', path, fileName, this.options.timeoutMs), options);
   }
 
-  load(path: string, fileName: string, writer?: Writer): Promise<void> {
-    return this.write(writer, () => [fileCall('load', path, fileName, this.options.timeoutMs)]);
+  load(path: string, fileName: string, options?: WriteOptions): Promise<void> {
+    return this.write(() => planFile('load', path, fileName, this.options.timeoutMs), options);
   }
 
   /** The subscription lasts until it is closed, through any number of outages. */
@@ -150,36 +148,28 @@ export class Client {
     return this.subscriptions.add(options, listener);
   }
 
-  private write(writer: Writer | undefined, plan: (tree: ParameterTree) => Call[]): Promise<void> {
+  private write(planFor: (tree: ParameterTree) => WritePlan, options: WriteOptions = {}): Promise<void> {
     if (this.options.readOnly) {
       return Promise.reject(new McxError('NOT_WRITABLE', 'This connection is read-only, so nothing was sent.'));
     }
-    return this.run(async ({ connection, tree, reads }) => {
-      if (writer?.closed)
-        throw new McxError('NOT_CONNECTED', 'The node closed before there was a connection, so nothing was sent.');
-      const calls = plan(tree);
+    const madeAt = this.options.clock.now();
+    return this.run(({ connection, tree }) => {
+      const plan = planFor(tree);
       if (connection.suspect) {
         throw new McxError('NOT_CONNECTED', 'The controller has stopped answering, so nothing was sent.');
       }
-      reads.beforeWrite();
-      if (calls.length > 1 && calls.length > connection.requests.room) {
-        throw new McxError(
-          'BUSY',
-          `${calls.length} requests do not fit in the queue of ${MAX_PENDING_REQUESTS}, so none was sent.`,
-        );
-      }
-      await Promise.all(calls.map((call) => connection.requests.ask(call, 'StatusMsg')));
+      return connection.scheduler.write(plan, options, madeAt);
     });
   }
 
   /** `operation` starts synchronously or in its turn, so requests keep their order. */
-  private run<T>(operation: (ready: Ready) => Promise<T>): Promise<T> {
+  private run<T>(operation: (ready: Live) => Promise<T>): Promise<T> {
     const { ready, early } = this;
     try {
       if (ready) return operation(ready);
       if (!early) throw this.notConnected();
-      if (early.size >= MAX_PENDING_REQUESTS) {
-        throw new McxError('BUSY', `${MAX_PENDING_REQUESTS} messages are already waiting for the first connection.`);
+      if (early.size >= MAX_WAITING_WRITES) {
+        throw new McxError('BUSY', `${MAX_WAITING_WRITES} messages are already waiting for the first connection.`);
       }
     } catch (error) {
       return Promise.reject(toMcxError(error));
@@ -211,33 +201,7 @@ export class Client {
   }
 }
 
-function readOne({ reads }: Ready, target: Target): Promise<Value> {
-  return new Promise((resolve, reject) => {
-    const settle = (result: ReadResult): void => {
-      try {
-        if (result instanceof McxError) reject(result);
-        else resolve(valueOf(target, result));
-      } catch (error) {
-        reject(toMcxError(error));
-      }
-    };
-    reads.add([{ info: target.info, settle }]);
-  });
-}
-
-function readEach({ reads }: Ready, targets: readonly Target[]): Promise<ReadResult[]> {
-  return new Promise((resolve) => {
-    const results = new Array<ReadResult>(targets.length);
-    let left = targets.length;
-    if (left === 0) resolve(results);
-    reads.add(
-      targets.map(({ info }, index) => ({
-        info,
-        settle(result) {
-          results[index] = result;
-          if (--left === 0) resolve(results);
-        },
-      })),
-    );
-  });
+function valueOrThrow(target: Target, result: ReadResult): Value {
+  if (result instanceof McxError) throw result;
+  return valueOf(target, result);
 }

@@ -4,9 +4,11 @@ import type { Channel, Dialer, Endpoint } from '../protocol/transport';
 import type { Clock, Timer } from '../support/clock';
 import { Signal } from '../support/signal';
 import { messageOf } from '../support/text';
+import { BusyController } from './busy-controller';
 import { ConnectError } from './dial-errors';
 import { Heartbeat } from './heartbeat';
 import { Requests } from './requests';
+import { Scheduler } from './scheduling/scheduler';
 
 /** TCP, TLS and the upgrade take several round trips, so a short request timeout is not enough for them. */
 const MIN_DIAL_MS = 2000;
@@ -45,7 +47,10 @@ async function dial(
 
 /** The two sockets of one stay with a controller. They live and die together, and are never opened again. */
 export class Connection {
+  /** For the session's own few requests. All others pass the scheduler. */
   readonly requests: Requests;
+  readonly scheduler: Scheduler;
+  readonly busy: BusyController;
   readonly lost = new Signal<string>();
   /** A reply said that the login may no longer count. */
   readonly refused = new Signal<number>();
@@ -55,6 +60,7 @@ export class Connection {
   private readonly channels: Partial<Record<Endpoint, Channel>> = {};
   private readonly heartbeats: Partial<Record<Endpoint, Heartbeat>> = {};
   private readonly awaitingFrames: (() => void)[] = [];
+  private readonly ending = new AbortController();
   private lastChance: Timer | undefined;
   private introduction: 'due' | 'asked' | 'made' = 'due';
 
@@ -68,6 +74,8 @@ export class Connection {
       },
       writeTimedOut: () => this.endIfSilent(request),
     });
+    this.scheduler = new Scheduler(this.requests, options.clock, options.timeoutMs);
+    this.busy = new BusyController(this.requests, options.clock, () => dial(options, 'request', this.ending.signal));
     this.adopt('request', request, (bytes) => this.requests.receive(bytes));
   }
 
@@ -89,7 +97,7 @@ export class Connection {
 
   /** True when the request socket has probably gone silent, though it is too early to be sure. */
   get suspect(): boolean {
-    return this.heartbeats.request?.suspect ?? false;
+    return (this.heartbeats.request?.suspect ?? false) && !this.busy.likely;
   }
 
   /** Calls back once the frames that are now on their way have arrived. */
@@ -145,7 +153,7 @@ export class Connection {
     channel.ping(() => (answered = true));
     this.lastChance = clock.after(Math.min(timeoutMs, MAX_LAST_CHANCE_MS), () => {
       this.lastChance = undefined;
-      if (!answered) giveUp();
+      if (!answered && !this.busy.likely) giveUp();
     });
   }
 
@@ -153,8 +161,11 @@ export class Connection {
     const socket = endpoint === 'request' ? 'request socket' : 'publish socket';
     this.channels[endpoint] = channel;
     channel.listen({ message, closed: (reason) => this.abort(`the ${socket} closed (${reason})`) });
-    this.heartbeats[endpoint] = new Heartbeat(channel, this.options.clock, () =>
-      this.abort(`the ${socket} went silent`),
+    this.heartbeats[endpoint] = new Heartbeat(
+      channel,
+      this.options.clock,
+      () => this.abort(`the ${socket} went silent`),
+      endpoint === 'request' ? this.busy : undefined,
     );
   }
 
@@ -162,6 +173,8 @@ export class Connection {
     this.endReason ??= reason;
     this.lastChance?.cancel();
     for (const heartbeat of Object.values(this.heartbeats)) heartbeat.stop();
+    this.ending.abort();
+    void this.scheduler.end(this.endReason);
     this.requests.end(this.endReason);
     return Object.values(this.channels).map(end);
   }

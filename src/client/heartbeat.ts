@@ -5,6 +5,13 @@ const INTERVAL_MS = 1000;
 const MISSES_UNTIL_DEAD = 3;
 const LATE_MS = 250;
 
+/** Why a channel may be silent although its peer is alive. */
+export interface Excuse {
+  /** Called at each beat that finds the channel silent. */
+  investigate(): void;
+  readonly holds: boolean;
+}
+
 /**
  * Pings a channel, and notices within 4 s when nothing comes back. It counts beats rather than time: a blocked event
  * loop costs one beat however long it lasts, so a busy Node-RED is not taken for an outage.
@@ -20,6 +27,7 @@ export class Heartbeat {
     private readonly channel: Channel,
     private readonly clock: Clock,
     private readonly dead: () => void,
+    private readonly excuse?: Excuse,
   ) {
     this.beatAt = clock.now();
     this.timer = every(clock, INTERVAL_MS, () => this.beat());
@@ -41,7 +49,11 @@ export class Heartbeat {
     this.beatAt = now;
     this.misses = this.channel.activity === this.seen ? this.misses + 1 : 0;
     this.seen = this.channel.activity;
-    if (this.misses >= MISSES_UNTIL_DEAD) this.dead();
-    else this.channel.ping();
+    if (this.misses >= MISSES_UNTIL_DEAD && !this.excuse?.holds) {
+      this.dead();
+      return;
+    }
+    if (this.misses > 0) this.excuse?.investigate();
+    this.channel.ping();
   }
 }

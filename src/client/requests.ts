@@ -5,8 +5,8 @@ import type { Replies, Reply, Request } from '../protocol/messages';
 import type { Channel } from '../protocol/transport';
 import type { Clock, Timer } from '../support/clock';
 
-export const MAX_PENDING_REQUESTS = 3000;
-const MAX_BACKLOG_BYTES = 8 * 1024 * 1024;
+const REPLIES_TIMED = 5;
+const MAX_AWAITED_LATE = 64;
 /** A timer this late means a blocked event loop, so the reply may be waiting unread. */
 const LATE_TIMER_MS = 50;
 
@@ -21,8 +21,13 @@ export interface Call {
   timeoutMs?: number;
 }
 
+/** Called when a request times out. What it returns is called if the reply comes after all. */
+type TimedOut = () => () => void;
+
 interface Pending {
   call: Call;
+  timedOut: TimedOut | undefined;
+  sentAt: number;
   due: number;
   extended: boolean;
   resolve(reply: Reply): void;
@@ -47,9 +52,11 @@ function unanswered(call: Call, code: McxError['code'], what: string): McxError 
   return new McxError('OUTCOME_UNKNOWN', message);
 }
 
-/** Pipelined requests on one channel. Each is sent at once or refused, never sent twice, and settles exactly once. */
+/** Matches replies to requests on one channel. Each is sent at once, never sent twice, and settles exactly once. */
 export class Requests {
   private readonly pending = new Map<number, Pending>();
+  private readonly late = new Map<number, () => void>();
+  private readonly replyTimes: number[] = [];
   private wake: { due: number; timer: Timer } | undefined;
   private nextId = 0;
   private ended: string | undefined;
@@ -63,18 +70,22 @@ export class Requests {
     private readonly events: RequestEvents,
   ) {}
 
-  /** How many more requests would be accepted now. */
-  get room(): number {
-    return this.channel.backlog > MAX_BACKLOG_BYTES ? 0 : MAX_PENDING_REQUESTS - this.pending.size;
+  /** The median of the last few reply times, which one pause does not move. */
+  get replyMs(): number {
+    return this.replyTimes.toSorted((a, b) => a - b)[(this.replyTimes.length - 1) >> 1] ?? 0;
   }
 
-  send(call: Call): Promise<Reply> {
+  /** When the oldest open request that may take longer than `ms` was sent. */
+  slowSince(ms: number): number | undefined {
+    for (const { call, sentAt } of this.pending.values()) {
+      if (!call.background && (call.timeoutMs ?? this.timeoutMs) > ms) return sentAt;
+    }
+    return undefined;
+  }
+
+  send(call: Call, timedOut?: TimedOut): Promise<Reply> {
     return new Promise((resolve, reject) => {
       if (this.ended !== undefined) throw new McxError('NOT_CONNECTED', `Cannot ${call.action()}: ${this.ended}.`);
-      if (this.room <= 0) {
-        const limit = `${MAX_PENDING_REQUESTS} requests or 8 MiB`;
-        throw new McxError('BUSY', `Cannot ${call.action()}: ${limit} are already waiting for the controller.`);
-      }
       this.nextId = (this.nextId + 1) % REQUEST_ID_BIT;
       const id = this.nextId;
       const bytes = encodeEnvelope(REQUEST_ID_BIT + id, call.request);
@@ -85,8 +96,9 @@ export class Requests {
         );
       }
       this.channel.send(bytes);
-      const due = this.clock.now() + (call.timeoutMs ?? this.timeoutMs);
-      this.pending.set(id, { call, resolve, reject, due, extended: false });
+      const sentAt = this.clock.now();
+      const due = sentAt + (call.timeoutMs ?? this.timeoutMs);
+      this.pending.set(id, { call, timedOut, sentAt, resolve, reject, due, extended: false });
       this.wakeBy(due);
       if (!call.background) this.awaited++;
     });
@@ -97,8 +109,14 @@ export class Requests {
   }
 
   receive(bytes: Buffer): void {
-    const pending = this.take((envelopeId(bytes) ?? 0) - REQUEST_ID_BIT);
-    if (!pending) return;
+    const id = (envelopeId(bytes) ?? 0) - REQUEST_ID_BIT;
+    const pending = this.take(id);
+    if (!pending) {
+      this.late.get(id)?.();
+      this.late.delete(id);
+      return;
+    }
+    if (this.replyTimes.push(this.clock.now() - pending.sentAt) > REPLIES_TIMED) this.replyTimes.shift();
     let reply: Reply;
     try {
       const message = decodeEnvelope(bytes);
@@ -150,6 +168,8 @@ export class Requests {
       }
       const { call } = pending;
       this.take(id);
+      if (this.late.size >= MAX_AWAITED_LATE) this.late.clear();
+      if (pending.timedOut) this.late.set(id, pending.timedOut());
       pending.reject(unanswered(call, 'TIMEOUT', `no reply came within ${call.timeoutMs ?? this.timeoutMs} ms`));
       if (call.write) this.events.writeTimedOut();
     }

@@ -6,6 +6,7 @@ import { Signal } from '../support/signal';
 import { Connection } from './connection';
 import { ConnectError, type Stage } from './dial-errors';
 import { checkCredentials, loadTree, logIn, type Credentials } from './handshake';
+import type { Call } from './requests';
 import { Upkeep } from './upkeep';
 
 const FIRST_RETRY_MS = 50;
@@ -92,11 +93,7 @@ export class Session {
     this.attempt?.abort();
     this.token = undefined;
     const connection = this.leave();
-    if (connection) {
-      const request = { type: 'LogoutMsg', body: {} } as const;
-      connection.requests.send({ request, action: () => 'log out' }).catch(() => undefined);
-      this.closeWhenIdle(connection);
-    }
+    if (connection) this.closeWhenIdle(connection, { request: { type: 'LogoutMsg', body: {} }, action: () => 'log out' });
     this.report('disconnected');
     return this.closing;
   }
@@ -172,9 +169,13 @@ export class Session {
     return connection;
   }
 
-  private closeWhenIdle(connection: Connection): void {
+  /** `farewell` goes last, since the controller could otherwise serve it before a write that is under way. */
+  private closeWhenIdle(connection: Connection, farewell?: Call): void {
     let answered = false;
-    const idle = connection.requests.idle().then(() => (answered = true));
+    const idle = connection.scheduler
+      .end('the connection is closing')
+      .then(() => farewell && connection.requests.send(farewell))
+      .then(() => (answered = true));
     this.closing = waitAtMost(this.options.clock, GOODBYE_MS, idle).then(async () => {
       if (answered) await connection.close();
       else connection.abort('the connection was closed');

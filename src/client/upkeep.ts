@@ -74,7 +74,8 @@ export class Upkeep {
       },
       (error: unknown) => {
         // NNG answers pings from threads of its own, so they go on while the application hangs.
-        if (toMcxError(error).code === 'TIMEOUT' && ++this.timeouts >= TIMEOUTS_UNTIL_HUNG) {
+        const unexplained = toMcxError(error).code === 'TIMEOUT' && !this.connection.busy.likely;
+        if (unexplained && ++this.timeouts >= TIMEOUTS_UNTIL_HUNG) {
           this.connection.abort('the controller answers pings but no requests');
         }
       },

@@ -1,72 +1,120 @@
+import { elementCodec } from '../protocol/elements';
 import { encodeValue } from '../protocol/encode-value';
 import { Kind, OffsetType } from '../protocol/enums';
+import { encodeEnvelope } from '../protocol/envelope';
 import { McxError } from '../protocol/errors';
 import { MAX_PATH_BYTES, MAX_REQUEST_BYTES } from '../protocol/limits';
-import type { ParameterWrite } from '../protocol/messages';
+import type { ParameterInfo, ParameterWrite } from '../protocol/messages';
 import type { ParameterTree } from '../protocol/tree';
 import { quote } from '../support/text';
 import type { Call } from './requests';
 
-/** Each function checks all that it is given, and then returns the requests to send. */
+/** Each function checks all that it is given, and then returns what to send. */
 
 export type Assignment = readonly [path: string, value: unknown];
 
-function toWrite(tree: ParameterTree, [path, value]: Assignment, forcing: boolean): ParameterWrite {
-  const { info, range } = tree.leaf(path);
-  if (info.paramType === Kind.OUTPUT && !forcing) {
-    throw new McxError('NOT_WRITABLE', `${quote(path)} is an output. It can be forced, but not set.`);
-  }
-  const offset = range && { type: OffsetType.OFFSET_ELEMENTS, offset: range.start, length: range.length };
-  const bytes = encodeValue(info, value, range);
-  if (bytes.length > MAX_REQUEST_BYTES - 2 * MAX_PATH_BYTES) {
-    throw new McxError(
-      'INVALID_VALUE',
-      `The value for ${quote(path)} takes ${bytes.length} bytes, and a request holds 1 MiB.`,
-    );
-  }
-  return { path: info.path, value: bytes, offset };
+/** The elements that a write changes, from `start` to before `end`. */
+export interface Span {
+  readonly info: ParameterInfo;
+  readonly start: number;
+  readonly end: number;
 }
 
-function requireSome(items: readonly unknown[]): void {
-  if (items.length === 0) throw new McxError('INVALID_VALUE', 'There is nothing to write: no path was given.');
-}
-
-export function setCalls(tree: ParameterTree, assignments: readonly Assignment[]): Call[] {
-  requireSome(assignments);
-  const params = assignments.map((assignment) => toWrite(tree, assignment, false));
-  const [first] = params as [ParameterWrite];
-  const others = params.length - 1;
-  const action = (): string => `set ${quote(first.path)}${others > 0 ? ` and ${others} more` : ''}`;
-  if (others === 0) return [{ request: { type: 'SetParameterMsg', body: first }, action, write: true }];
-  return [{ request: { type: 'SetParameterListMsg', body: { params } }, action, write: true }];
-}
-
-/** The protocol has no list form for forcing or releasing. */
-export function forceCalls(tree: ParameterTree, assignments: readonly Assignment[]): Call[] {
-  requireSome(assignments);
-  return assignments.map((assignment) => ({
-    request: { type: 'OverwriteParameterMsg', body: { ...toWrite(tree, assignment, true), activate: true } },
-    action: () => `force ${quote(assignment[0])}`,
-    write: true,
-  }));
-}
-
-export function releaseCalls(tree: ParameterTree, paths: readonly string[]): Call[] {
-  requireSome(paths);
-  return paths.map((path) => ({
-    request: { type: 'ReleaseParameterMsg', body: { path: tree.leaf(path).info.path } },
-    action: () => `release ${quote(path)}`,
-    write: true,
-  }));
+export interface WritePlan {
+  /** A force and a release are of one kind, since either undoes the other. */
+  readonly kind: 'set' | 'force' | 'save' | 'load';
+  readonly calls: readonly [Call, ...Call[]];
+  readonly spans: readonly Span[];
+  /** The values, in the order of the spans. */
+  readonly params: readonly ParameterWrite[];
+  /** No less than the size of its requests. */
+  readonly bytes: number;
 }
 
 const MIN_FILE_TIMEOUT_MS = 10_000;
+const PARAM_OVERHEAD_BYTES = 40;
 
-export function fileCall(verb: 'save' | 'load', path: string, fileName: string, timeoutMs: number): Call {
-  return {
-    request: { type: verb === 'save' ? 'SaveMsg' : 'LoadMsg', body: { path, fileName } },
-    action: () => `${verb} ${quote(fileName)}`,
+const whole = (info: ParameterInfo): Span => ({ info, start: 0, end: info.numberOfElements });
+
+function requireSome<T>(items: readonly T[]): readonly [T, ...T[]] {
+  if (items.length === 0) throw new McxError('INVALID_VALUE', 'There is nothing to write: no path was given.');
+  return items as [T, ...T[]];
+}
+
+function encodeAll(
+  tree: ParameterTree,
+  assignments: readonly Assignment[],
+  forcing: boolean,
+): Pick<WritePlan, 'spans' | 'params' | 'bytes'> {
+  const spans: Span[] = [];
+  const params: ParameterWrite[] = [];
+  let bytes = 0;
+  for (const [path, given] of assignments) {
+    const { info, range } = tree.leaf(path);
+    if (info.paramType === Kind.OUTPUT && !forcing) {
+      throw new McxError('NOT_WRITABLE', `${quote(path)} is an output. It can be forced, but not set.`);
+    }
+    const value = encodeValue(info, given, range);
+    if (value.length > MAX_REQUEST_BYTES - 2 * MAX_PATH_BYTES) {
+      throw new McxError(
+        'INVALID_VALUE',
+        `The value for ${quote(path)} takes ${value.length} bytes, and a request holds 1 MiB.`,
+      );
+    }
+    const [start, codec] = [range?.start ?? 0, elementCodec(info.dataType)];
+    const offset = range && { type: OffsetType.OFFSET_ELEMENTS, offset: start, length: range.length };
+    spans.push(codec ? { info, start, end: start + value.length / codec.size } : whole(info));
+    params.push({ path: info.path, value, offset });
+    bytes += value.length + Buffer.byteLength(info.path) + PARAM_OVERHEAD_BYTES;
+  }
+  return { spans, params, bytes };
+}
+
+export function setCall(params: readonly ParameterWrite[]): Call {
+  const [first] = requireSome(params);
+  const others = params.length - 1;
+  const action = (): string => `set ${quote(first.path)}${others > 0 ? ` and ${others} more` : ''}`;
+  if (others === 0) return { request: { type: 'SetParameterMsg', body: first }, action, write: true };
+  return { request: { type: 'SetParameterListMsg', body: { params } }, action, write: true };
+}
+
+export function planSet(tree: ParameterTree, assignments: readonly Assignment[]): WritePlan {
+  const { spans, params, bytes } = encodeAll(tree, assignments, false);
+  const call = setCall(params);
+  const exact = bytes > MAX_REQUEST_BYTES ? encodeEnvelope(0, call.request).length : 0;
+  if (exact > MAX_REQUEST_BYTES) {
+    throw new McxError('INVALID_VALUE', `Cannot ${call.action()}: it takes ${exact} bytes, and the limit is 1 MiB.`);
+  }
+  return { kind: 'set', calls: [call], spans, params, bytes };
+}
+
+/** The protocol has no list form for forcing or releasing. */
+export function planForce(tree: ParameterTree, assignments: readonly Assignment[]): WritePlan {
+  const encoded = encodeAll(tree, assignments, true);
+  const calls = encoded.params.map((param): Call => ({
+    request: { type: 'OverwriteParameterMsg', body: { ...param, activate: true } },
+    action: () => `force ${quote(param.path)}`,
+    write: true,
+  }));
+  return { kind: 'force', calls: requireSome(calls), ...encoded };
+}
+
+export function planRelease(tree: ParameterTree, paths: readonly string[]): WritePlan {
+  const spans = paths.map((path) => whole(tree.leaf(path).info));
+  const calls = spans.map(({ info: { path } }): Call => ({
+    request: { type: 'ReleaseParameterMsg', body: { path } },
+    action: () => `release ${quote(path)}`,
+    write: true,
+  }));
+  return { kind: 'force', calls: requireSome(calls), spans, params: [], bytes: 0 };
+}
+
+export function planFile(kind: 'save' | 'load', path: string, fileName: string, timeoutMs: number): WritePlan {
+  const call: Call = {
+    request: { type: kind === 'save' ? 'SaveMsg' : 'LoadMsg', body: { path, fileName } },
+    action: () => `${kind} ${quote(fileName)}`,
     write: true,
     timeoutMs: Math.max(timeoutMs, MIN_FILE_TIMEOUT_MS),
   };
+  return { kind, calls: [call], spans: [], params: [], bytes: 0 };
 }

@@ -43,12 +43,13 @@ export interface Controller {
   /** Returns the function that stops the calls. */
   onStatus(listener: (status: ConnectionStatus) => void): () => void;
   /**
-   * One leaf gives its value. A list, a branch or a pattern gives values by path.
+   * One leaf gives its value. A list, a branch or a pattern gives values by path. A member of a branch or a pattern
+   * whose task gives no fresh value is left out, and `onUnread` is told. By default that goes to the console.
    *
    * @example
    * await controller.get('root/ManipulatorControl/jointPositionsActual[0]');
    */
-  get(paths: string | readonly string[]): Promise<Value | Record<string, Value>>;
+  get(paths: string | readonly string[], onUnread?: (path: string, error: McxError) => void): Promise<Value | Record<string, Value>>;
   /**
    * Sent at most once, in one request.
    *
@@ -95,7 +96,7 @@ export async function connect(target: string | Simulation, options: ConnectOptio
       return client.status;
     },
     onStatus: (listener) => client.onStatus(outsideClient(listener)),
-    get: (paths) => client.get(paths),
+    get: (paths, onUnread = (_path, error) => console.warn(error.message)) => client.get(paths, onUnread),
     set: (values) => client.set(Object.entries(values)),
     force: (values) => client.force(Object.entries(values)),
     release: (...paths) => client.release(paths),

@@ -1,5 +1,5 @@
 import assert from 'node:assert/strict';
-import { MAX_PENDING_REQUESTS } from '../../src/client/requests';
+import { MAX_WAITING_WRITES } from '../../src/client/scheduling/scheduler';
 import { readSample } from '../../src/client/streaming/sample';
 import { Status } from '../../src/protocol/enums';
 import { afterTest } from '../support/cleanup';
@@ -51,10 +51,10 @@ describe('the client', () => {
     await start({ parameters: { x: {}, a: { type: 'bytes', length: 600_000 } } });
     const large = ['root/Plant/a', Buffer.alloc(600_000)];
     await assert.rejects(client.set([large, large]), { code: 'INVALID_VALUE', message: /1 MiB/ });
-    const accepted = Array.from({ length: MAX_PENDING_REQUESTS }, (_, n) => client.set([[X, n]]));
+    const accepted = Array.from({ length: MAX_WAITING_WRITES }, (_, n) => client.set([[X, n]]));
     await assert.rejects(client.set([[X, -1]]), { code: 'BUSY' });
     await clock.settle(Promise.all(accepted));
-    assert.equal(controller.parameter('x').value, MAX_PENDING_REQUESTS - 1);
+    assert.equal(controller.parameter('x').value, MAX_WAITING_WRITES - 1);
   });
 
   it('takes READ_ONLY_MODE as a refusal of a write', async () => {

@@ -106,7 +106,7 @@ export class GroupTable implements GroupRouter {
 
   private removeOnController(alias: string): Promise<boolean> {
     const request = { type: 'RemoveGroupMsg', body: { alias } } as const;
-    return this.connection.requests.send({ request, action: () => 'remove a group', background: true }).then(
+    return this.connection.scheduler.group({ request, action: () => 'remove a group', background: true }).then(
       (reply) => reply.body.status === Status.OK,
       () => false,
     );

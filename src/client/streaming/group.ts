@@ -62,8 +62,8 @@ export class Group {
     const { alias } = this;
     const action = (): string => `create the group ${quote(alias)}`;
     const body = { alias, frqDivider: this.spec.divider, paths: this.spec.paths };
-    this.connection.requests
-      .send({ request: { type: 'CreateGroupMsg', body }, action })
+    this.connection.scheduler
+      .group({ request: { type: 'CreateGroupMsg', body }, action })
       .then((reply) => {
         const { status } = reply.body;
         if (reply.type !== 'GroupStatusMsg') throw statusError(status, action());

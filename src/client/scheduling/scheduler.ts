@@ -1,0 +1,236 @@
+import { McxError, statusError, toMcxError, type ErrorCode } from '../../protocol/errors';
+import type { ParameterInfo, Reply } from '../../protocol/messages';
+import { every, type Clock, type Timer } from '../../support/clock';
+import type { Call, Requests } from '../requests';
+import { setCall, type WritePlan } from '../writes';
+import { Acceptance } from './acceptance';
+import { Read, Reads, type ReadResult } from './reads';
+import { Stragglers } from './stragglers';
+import { overwritten, Write, type WriteOptions } from './write';
+
+export const MAX_WAITING_WRITES = 3000;
+const MAX_WAITING_BYTES = 8 * 1024 * 1024;
+const MAX_WAITING_READS = 200_000;
+const MAX_LIST_SETS = 512;
+const MAX_LIST_BYTES = 256 * 1024;
+const MIN_OVERLOAD_MS = 250;
+const OVERLOAD_REPLIES = 3;
+/** A little under the default timeout, so that a write made just after the failure still gets its turn. */
+const LATE_REPLY_MS = 1800;
+const REVIEW_MS = 20;
+
+interface Entry<Job extends Read | Write = Read | Write> {
+  readonly job: Job;
+  readonly since: number;
+  deadline: number;
+}
+
+const isWrite = (entry: Entry): entry is Entry<Write> => entry.job instanceof Write;
+
+/**
+ * A controller may serve requests side by side, and none can be taken back. So they wait here, in one line in the order
+ * in which they were made, where they can still be merged, overtaken by a stop, or failed unsent.
+ */
+export class Scheduler {
+  private line: Entry[] = [];
+  private readonly unsettled = { writes: 0, bytes: 0, reads: 0 };
+  private readonly reads: Reads;
+  private readonly stragglers: Stragglers;
+  private readonly acceptance = new Acceptance();
+  private writing = false;
+  private saving = false;
+  private groupRequests: Promise<unknown> = Promise.resolve();
+  private reviews: Timer | undefined;
+
+  constructor(
+    private readonly requests: Requests,
+    private readonly clock: Clock,
+    private readonly timeoutMs: number,
+  ) {
+    this.reads = new Reads(requests, () => this.advance());
+    this.stragglers = new Stragglers(requests, clock, () => this.advance());
+  }
+
+  /** The reading of each parameter, or its own error. */
+  read(infos: readonly ParameterInfo[]): Promise<ReadResult[]> {
+    return new Promise((resolve) => {
+      const { unsettled } = this;
+      if (unsettled.reads + infos.length > MAX_WAITING_READS) {
+        throw new McxError('BUSY', `Cannot read: over ${MAX_WAITING_READS} values would wait for the controller.`);
+      }
+      unsettled.reads += infos.length;
+      const job = new Read(infos, (results) => {
+        unsettled.reads -= infos.length;
+        resolve(results);
+      });
+      if (job.settled) resolve([]);
+      const since = this.clock.now();
+      this.line.push({ job, since, deadline: since + this.timeoutMs });
+      this.advance();
+    });
+  }
+
+  /** Its timeout counts from `madeAt`, since it may have waited for the first connection. */
+  write(plan: WritePlan, options: WriteOptions, madeAt: number): Promise<void> {
+    return new Promise((resolve, reject) => {
+      const { unsettled } = this;
+      const room = options.stop ? 2 : 1;
+      const full = unsettled.writes >= room * MAX_WAITING_WRITES || unsettled.bytes >= room * MAX_WAITING_BYTES;
+      unsettled.writes++;
+      unsettled.bytes += plan.bytes;
+      const job = new Write(plan, options, (error) => {
+        unsettled.writes--;
+        unsettled.bytes -= plan.bytes;
+        if (error) reject(error);
+        else resolve();
+      });
+      const since = this.clock.now();
+      const entry = { job, since, deadline: madeAt + (plan.calls[0].timeoutMs ?? this.timeoutMs) };
+      if (job.abandoned) job.drop('NOT_CONNECTED', 'its node has closed');
+      else if (full) job.drop('BUSY', `${MAX_WAITING_WRITES} writes or 8 MiB already wait for the controller`);
+      else if (job.stop) this.putFirst(entry);
+      else this.line.push(entry);
+      this.advance();
+    });
+  }
+
+  /** Group requests keep their order among themselves, and have nothing to do with reads and writes. */
+  group(call: Call): Promise<Reply> {
+    const reply = this.groupRequests.then(() => this.requests.send(call));
+    this.groupRequests = reply.catch(() => undefined);
+    return reply;
+  }
+
+  /** Fails the reads and writes that wait. Resolves once all else has been answered. */
+  async end(reason: string): Promise<void> {
+    const error = new McxError('NOT_CONNECTED', `Cannot read: ${reason}.`);
+    this.dropWrites('NOT_CONNECTED', reason, () => true);
+    for (const { job } of this.line.splice(0)) if (job instanceof Read) job.fail(error);
+    this.reads.failWaiting(error);
+    this.advance();
+    await this.groupRequests;
+    await this.requests.idle();
+  }
+
+  private putFirst(entry: Entry<Write>): void {
+    const infos = new Set(entry.job.infos);
+    this.dropWrites('BUSY', 'a stop took its place', ({ job }) => !job.stop && job.touches(infos));
+    this.line.splice(this.line.findLastIndex((each) => isWrite(each) && each.job.stop) + 1, 0, entry);
+  }
+
+  private dropWrites(code: ErrorCode, reason: string, test: (entry: Entry<Write>) => boolean): void {
+    this.line = this.line.filter((entry) => {
+      if (!isWrite(entry) || !test(entry)) return true;
+      entry.job.drop(code, reason);
+      return false;
+    });
+  }
+
+  private get overloadMs(): number {
+    return Math.max(MIN_OVERLOAD_MS, OVERLOAD_REPLIES * this.requests.replyMs);
+  }
+
+  /** Fails the writes that nobody wants any more, or that would come too late. */
+  private weed(): void {
+    const now = this.clock.now();
+    this.dropWrites('NOT_CONNECTED', 'its node has closed', ({ job }) => job.abandoned);
+    const waited = `it waited ${this.timeoutMs} ms for the controller`;
+    this.dropWrites('BUSY', waited, ({ deadline }) => now >= deadline);
+    const replaced = overwritten(this.line.filter(isWrite).map(({ job }) => job));
+    const old = now - this.overloadMs;
+    const behind = 'the controller is behind, and a newer value took its place';
+    this.dropWrites('BUSY', behind, ({ job, since }) => !job.begun && since <= old && replaced.has(job));
+  }
+
+  private review(): void {
+    this.weed();
+    this.advance();
+    if (this.line.length > 0) this.stragglers.tryToPass();
+    const now = this.clock.now();
+    this.line = this.line.filter(({ job, deadline }) => {
+      if (job instanceof Write || now < deadline) return true;
+      job.fail(new McxError('TIMEOUT', `Cannot read: the writes before it took over ${this.timeoutMs} ms.`));
+      return false;
+    });
+  }
+
+  /** Sends whatever may go now. */
+  private advance(): void {
+    const now = this.clock.now();
+    const first = this.writing ? undefined : this.line.find(isWrite);
+    const doubtful = (entry: Entry<Write>): boolean =>
+      entry.job.abandoned || now >= entry.deadline || now - entry.since >= MIN_OVERLOAD_MS;
+    if (first && doubtful(first)) this.weed();
+    if (!this.writing) {
+      const readsAhead = this.line.findIndex(isWrite);
+      for (const { job } of this.line.splice(0, readsAhead < 0 ? Infinity : readsAhead)) this.reads.add(job as Read);
+    }
+
+    const next = this.writing ? undefined : this.line[0];
+    if (next && isWrite(next) && this.mayGo(next.job)) void this.send(next, this.takeCompanions(next.job, now));
+    this.reads.sendNext();
+
+    if (this.line.length > 0) this.reviews ??= every(this.clock, REVIEW_MS, () => this.review());
+    else {
+      this.reviews?.cancel();
+      this.reviews = undefined;
+    }
+  }
+
+  private mayGo(write: Write): boolean {
+    if (write.stop) return true;
+    const { kind } = write.plan;
+    if (this.stragglers.any || (this.saving && (kind === 'save' || kind === 'load'))) return false;
+    return this.reads.idle || !write.touches({ has: (info) => this.reads.includes(info) });
+  }
+
+  /** Takes out of the line the sets that can share a list with its first write. None passes a read of its parameter. */
+  private takeCompanions(first: Write, now: number): Write[] {
+    if (this.line.length === 1 || !this.acceptance.expected(first.plan)) return [];
+    const companions = new Set<Read | Write>();
+    const touched = new Set(first.infos);
+    let { bytes } = first.plan;
+    for (const { job, deadline } of this.line) {
+      if (job instanceof Write && job !== first) {
+        bytes += job.plan.bytes;
+        const fits = bytes <= MAX_LIST_BYTES && companions.size < MAX_LIST_SETS && job.stop === first.stop;
+        const ready = !job.abandoned && now < deadline && !job.touches(touched) && this.mayGo(job);
+        if (!fits || !ready || !this.acceptance.expected(job.plan)) break;
+        companions.add(job);
+      }
+      for (const info of job.infos) touched.add(info);
+    }
+    if (companions.size > 0) this.line = this.line.filter(({ job }) => !companions.has(job));
+    return [...companions] as Write[];
+  }
+
+  private async send(entry: Entry<Write>, companions: readonly Write[]): Promise<void> {
+    const first = entry.job;
+    const writes = [first, ...companions];
+    const own = writes.map((write) => write.takeCall());
+    // A write of several requests keeps its place until the last has gone, and each has a timeout's wait.
+    if (first.allSent) this.line.shift();
+    else entry.deadline = this.clock.now() + this.timeoutMs;
+    const call = companions.length > 0 ? setCall(writes.flatMap(({ plan }) => plan.params)) : (own[0] as Call);
+    // A save changes no parameter and may take seconds, so it is not in the way as a write is.
+    const flag = first.plan.kind === 'save' ? 'saving' : 'writing';
+    const saved = flag === 'saving' ? this.stragglers.add(0) : undefined;
+    this[flag] = true;
+    const outcome = await this.requests.send(call, () => this.stragglers.add(LATE_REPLY_MS)).catch(toMcxError);
+    writes.forEach((write, index) => {
+      if (!(outcome instanceof McxError)) this.acceptance.learn(write.plan, outcome.body.status === 0);
+      write.answered(errorOf(outcome, own[index] as Call, companions.length));
+    });
+    this[flag] = false;
+    saved?.();
+    this.advance();
+  }
+}
+
+function errorOf(outcome: Reply | McxError, own: Call, companions: number): McxError | undefined {
+  if (outcome instanceof McxError) return outcome;
+  if (outcome.body.status === 0) return undefined;
+  if (companions === 0) return statusError(outcome.body.status, own.action());
+  const { message } = statusError(outcome.body.status, `${own.action()} in one list with ${companions} more`);
+  return new McxError('OUTCOME_UNKNOWN', `${message} Any of them may have been set, and none is sent again.`);
+}

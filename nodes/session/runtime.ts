@@ -62,7 +62,7 @@ async function act(flow: FlowNode, connection: SharedConnection, message: Messag
       await client[action](
         textOf('msg.path', message.path),
         textOf('msg.fileName', message.fileName) || 'control.xml',
-        flow,
+        { writer: flow },
       );
       return message;
   }

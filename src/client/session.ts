@@ -93,7 +93,8 @@ export class Session {
     this.attempt?.abort();
     this.token = undefined;
     const connection = this.leave();
-    if (connection) this.closeWhenIdle(connection, { request: { type: 'LogoutMsg', body: {} }, action: () => 'log out' });
+    if (connection)
+      this.closeWhenIdle(connection, { request: { type: 'LogoutMsg', body: {} }, action: () => 'log out' });
     this.report('disconnected');
     return this.closing;
   }

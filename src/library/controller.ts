@@ -49,7 +49,10 @@ export interface Controller {
    * @example
    * await controller.get('root/ManipulatorControl/jointPositionsActual[0]');
    */
-  get(paths: string | readonly string[], onUnread?: (path: string, error: McxError) => void): Promise<Value | Record<string, Value>>;
+  get(
+    paths: string | readonly string[],
+    onUnread?: (path: string, error: McxError) => void,
+  ): Promise<Value | Record<string, Value>>;
   /**
    * Sent at most once, in one request.
    *

@@ -163,7 +163,7 @@ describe('a connection in trouble', () => {
     await start();
     controller.intercept = ({ type, body }) =>
       type === 'SetParameterMsg' && body.value.readDoubleLE() === 3 && 'ignore';
-    for (let payload = 1; payload <= 6; payload++) flow.send('set', { payload });
+    for (let payload = 1; payload <= 6; payload++) await flow.ask('set', { payload });
     await clock.advance(6000);
     assert.deepEqual(flow.payloads('set'), [1, 2, 4, 5, 6]);
     assert.deepEqual(

@@ -29,7 +29,7 @@ describe('mcx-set with repeatMs', () => {
     flow.send('set', { topic: 'root/Plant/b', payload: 5 });
     flow.send('set', { topic: 'root/Plant/a[0]', payload: 2 });
     await clock.advance(130);
-    assert.deepEqual(controller.written().slice(3).sort(), ['a=2', 'a=2', 'b=5', 'b=5']);
+    assert.deepEqual(controller.written().join(' ').split(' ').slice(3).sort(), ['a=2', 'a=2', 'b=5', 'b=5']);
   });
 
   const endings = {

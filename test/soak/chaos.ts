@@ -35,6 +35,9 @@ function flowOf(url, version) {
   ]);
 }
 
+const ticketsIn = ({ type, body }) =>
+  type.startsWith('SetParameter') ? (body.params ?? [body]).map(({ value }) => value.readDoubleLE()) : [];
+
 const openSockets = () => process.getActiveResourcesInfo().filter((kind) => kind.startsWith('TCP')).length;
 const listenersOf = (...emitters) =>
   emitters.flatMap((emitter) => emitter.eventNames().flatMap((name) => emitter.listeners(name))).length;
@@ -73,11 +76,12 @@ export async function runChaos({
       accounts: [LOGIN],
       parameters: treeOf(++generation),
       frameFormat: generation % 2,
+      workers: 4,
     };
     const booted = await openController(clock, options);
     booted.record = false;
-    booted.intercept = ({ type, body }) =>
-      void (type === 'SetParameterMsg' && ledger.arrived(body.value.readDoubleLE()));
+    booted.intercept = (request) => void ticketsIn(request).forEach((ticket) => ledger.arrived(ticket));
+    booted.simulator.server.onApply = (request) => ticketsIn(request).forEach((ticket) => ledger.applied(ticket));
     return booted;
   };
   let controller = await boot(undefined);
@@ -96,6 +100,8 @@ export async function runChaos({
     [6, () => proxy.cut(endpoint())],
     [10, () => (proxy.delayMs[endpoint()] = [0, 0, 10, 60][roll(4)])],
     [8, () => freeze(50 + roll(400))],
+    [6, () => (controller.simulator.server.lagMs = [0, 0, 5, 20][roll(4)])],
+    [2, () => (controller.simulator.server.workers = [1, 4, 4][roll(3)])],
     [1, () => freeze(4500)],
     [4, () => (proxy.resetAt[endpoint()] = roll(1500))],
     [3, () => controller.simulator.server.expireSessions()],
@@ -110,7 +116,8 @@ export async function runChaos({
   );
   await settle(nodeRed.deploy(flowOf(proxy.url, 0)));
   const traffic = every(clock, 20, () => {
-    for (const kind of ['set', 'get']) {
+    // Two sets back to back are what workers side by side would swap.
+    for (const kind of ['set', 'set', 'get']) {
       const target = RED.nodes.getNode(kind);
       const ticket = target && ledger.issue(kind);
       target?.receive({ ticket, payload: ticket });
@@ -134,6 +141,7 @@ export async function runChaos({
 
   // With the faults over, the flow has to come back by itself.
   proxy.resetAt = { request: Infinity, stream: Infinity };
+  proxy.delayMs = { request: 0, stream: 0 };
   await wait(12_000);
   const { acceptedWrites, values } = ledger.counts;
   await wait(1000);

@@ -7,7 +7,7 @@ export class Ledger {
   broken: string[] = [];
   counts = { messages: 0, acceptedWrites: 0, unknownWrites: 0, refusedWrites: 0, values: 0 };
   open = new Map();
-  lastArrived = 0;
+  lastApplied = 0;
 
   constructor(readonly clock) {}
 
@@ -30,12 +30,16 @@ export class Ledger {
   }
 
   arrived(ticket) {
-    if (ticket <= this.lastArrived) this.broken.push(`write ${ticket} arrived after ${this.lastArrived}`);
-    this.lastArrived = ticket;
     const entry = this.open.get(ticket);
     if (!entry || (entry.linkEnded && this.clock.now() > entry.settled + TOLERANCE_MS)) {
       this.broken.push(`write ${ticket} arrived after an outage`);
-    } else entry.arrived = true;
+    } else if (entry.arrived) this.broken.push(`write ${ticket} arrived twice`);
+    else entry.arrived = true;
+  }
+
+  applied(ticket) {
+    if (ticket <= this.lastApplied) this.broken.push(`write ${ticket} was applied after ${this.lastApplied}`);
+    this.lastApplied = ticket;
   }
 
   saw(values, expected) {
@@ -50,7 +54,7 @@ export class Ledger {
       this.open.delete(ticket);
       if (settled === undefined) this.broken.push(`message ${ticket} never settled`);
       else if (kind === 'set' && !code && !arrived) this.broken.push(`write ${ticket} was accepted but never arrived`);
-      else if (code === 'NOT_CONNECTED' && arrived) this.broken.push(`write ${ticket} was refused but arrived`);
+      else if (['NOT_CONNECTED', 'BUSY'].includes(code) && arrived) this.broken.push(`write ${ticket} was refused but arrived`);
     }
   }
 }

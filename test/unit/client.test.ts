@@ -36,7 +36,7 @@ describe('the client', () => {
       values,
       [0, 1, 2].flatMap((value) => Array(100).fill(value)),
     );
-    assert.equal(controller.ofType('GetParameterListMsg').length, 3);
+    assert.equal(controller.requests.filter(({ type }) => /^GetParameter(List)?Msg/.test(type)).length, 4);
   });
 
   it('gives each merged read its own error', async () => {
@@ -53,7 +53,7 @@ describe('the client', () => {
     await assert.rejects(client.set([large, large]), { code: 'INVALID_VALUE', message: /1 MiB/ });
     const accepted = Array.from({ length: MAX_WAITING_WRITES }, (_, n) => client.set([[X, n]]));
     await assert.rejects(client.set([[X, -1]]), { code: 'BUSY' });
-    await clock.settle(Promise.all(accepted));
+    await Promise.all(accepted);
     assert.equal(controller.parameter('x').value, MAX_WAITING_WRITES - 1);
   });
 
@@ -132,7 +132,7 @@ describe('the client', () => {
   });
 
   it('clears away the groups that a crash left', async () => {
-    await start();
+    await start({ keepsGroups: true });
     const crashed = await connectClient(clock, controller.url, { identity: 'same' });
     for (const divider of [7, 8, 9]) collect(crashed, { paths: X, divider });
     await clock.advance(50);

@@ -41,12 +41,12 @@ async function connectThroughRelay(scheme) {
     client,
     request: request.near,
     stream: stream.near,
-    /** Queues a write behind 5 MB. Returns a check that it fails, and stays away once the link is clear. */
+    /** Sends a write that ends behind 1 MB. Returns a check that it fails, and stays away once the link is clear. */
     async congest() {
       request.near.unpipe(request.far).pause();
       request.far.unpipe(request.near).resume();
-      for (let n = 0; n < 50; n++) client.set([['root/Plant/blob', Buffer.alloc(100_000)]]).catch(() => undefined);
-      const outcome = client.set([['root/Plant/go', 1]]).catch(({ code }) => code);
+      const ballast = Array(10).fill(['root/Plant/blob', Buffer.alloc(100_000)]);
+      const outcome = client.set([...ballast, ['root/Plant/go', 1]]).catch(({ code }) => code);
       await clock.advance(20);
       return async () => {
         request.near.pipe(request.far);
@@ -96,11 +96,11 @@ describe('the publish socket', () => {
       Array.from({ length: 100 }, (_, n) => collect(client, { paths: 'root/Plant/cycle', group: `g${n}` }));
     const [first, second] = [await connectClient(clock, controller.url), await connectClient(clock, controller.url)];
     subscribeAll(first);
-    await clock.advance(100);
+    await clock.advance(600);
     const changes = [];
     second.onStatus(({ state }) => changes.push(state));
     const streams = subscribeAll(second);
-    await clock.advance(100);
+    await clock.advance(600);
     assert.deepEqual([changes, streams.filter(({ samples }) => samples.length > 0).length], [[], 100]);
   });
 

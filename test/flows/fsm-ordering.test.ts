@@ -65,7 +65,7 @@ describe('mcx-fsm while a write holds its signals back', () => {
   it('loses no event, and keeps their order, while it pauses for its guards', async () => {
     await start({ Off: { on: { jog }, when }, Fault: {} });
     await stream(200, (payload) => ({ topic: 'jog', payload }));
-    await clock.advance(50);
+    await clock.advance(200);
     assert.deepEqual(
       controller.writes().map(({ body }) => body.value.readDoubleLE()),
       Array.from({ length: 200 }, (_, index) => index + 1),

@@ -1,5 +1,6 @@
 import { basename } from 'node:path';
 import { linkFilesAt, readLinkFile } from '../../src/config/link-files';
+import { MemoryBudget } from '../../src/config/memory-budget';
 import { readRules, type RuleGroup, type SystemMode } from '../../src/links/rules';
 import { McxError } from '../../src/protocol/errors';
 import type { Diagnostic } from '../../src/support/json-document';
@@ -19,8 +20,9 @@ export function rulesOf(host: Host, settings: Settings): { groups: RuleGroup[]; 
       `The folder ${quote(location)} has no *.link.json file. Name the file itself.`,
     );
   const diagnostics: Diagnostic[] = [];
+  const budget = new MemoryBudget();
   return {
-    groups: files.flatMap((path) => readLinkFile(path, basename(path), diagnostics)),
+    groups: files.flatMap((path) => readLinkFile(path, basename(path), diagnostics, budget)),
     diagnostics,
   };
 }

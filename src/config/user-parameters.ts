@@ -1,6 +1,6 @@
 import { byteLength } from '../protocol/decode-value';
 import { isText } from '../protocol/elements';
-import { encodeValue } from '../protocol/encode-value';
+import { encodeLiteral } from '../protocol/encode-value';
 import { MAX_PATH_BYTES } from '../protocol/limits';
 import type { ParameterInfo } from '../protocol/messages';
 import { infoFromSpec } from '../protocol/parameter-spec';
@@ -50,7 +50,7 @@ function initialValue(info: ParameterInfo, fields: Fields): Buffer {
     warn(`There are ${value.length} values for ${info.numberOfElements} elements. The extra ones are dropped.`);
     value = value.slice(0, info.numberOfElements);
   }
-  return encodeValue(info, value);
+  return encodeLiteral(info, value);
 }
 
 function parameterOf(path: string, fields: Fields, type: string): UserParameter | undefined {

@@ -54,7 +54,8 @@ export class Ledger {
       this.open.delete(ticket);
       if (settled === undefined) this.broken.push(`message ${ticket} never settled`);
       else if (kind === 'set' && !code && !arrived) this.broken.push(`write ${ticket} was accepted but never arrived`);
-      else if (['NOT_CONNECTED', 'BUSY'].includes(code) && arrived) this.broken.push(`write ${ticket} was refused but arrived`);
+      else if (['NOT_CONNECTED', 'BUSY'].includes(code) && arrived)
+        this.broken.push(`write ${ticket} was refused but arrived`);
     }
   }
 }

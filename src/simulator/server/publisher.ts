@@ -1,7 +1,7 @@
 import { viewOf } from '../../protocol/elements';
 import { Status } from '../../protocol/enums';
 import { HEAD_BYTES, planFrame, STAMP_BYTES, writeHead, writeStamp, type FrameFormat } from '../../protocol/frames';
-import { MAX_GROUP_PATHS } from '../../protocol/limits';
+import { MAX_FRAME_BYTES, MAX_GROUP_PATHS } from '../../protocol/limits';
 import type { GroupMember, Replies } from '../../protocol/messages';
 import type { Channel } from '../../protocol/transport';
 import type { Parameter } from '../parameter';
@@ -97,12 +97,15 @@ export class Publisher {
   }
 
   publish(cycle: number, unixMicroseconds: number): void {
+    // Decided once a cycle, or the last frames of a large subscription would never get through.
+    let behind: Channel[] | undefined;
     for (const group of this.groups.values()) {
       if (cycle % group.divider !== 0) continue;
+      behind ??= [...this.streams.keys()].filter(({ backlog }) => backlog > MAX_STREAM_BACKLOG_BYTES);
       let frame: Buffer | undefined;
       for (const [stream, owner] of this.streams) {
         if (owner && !group.owners.has(owner)) continue;
-        if (stream.backlog > MAX_STREAM_BACKLOG_BYTES) this.droppedFrames++;
+        if (behind.includes(stream)) this.droppedFrames++;
         else stream.send((frame ??= this.buildFrame(group, unixMicroseconds)));
       }
     }

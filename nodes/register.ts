@@ -1,4 +1,4 @@
-import { registerAdminRoutes } from './admin/routes';
+import { registerAdminRoutes } from './sidebar/routes';
 import { registerBrowse } from './browse/runtime';
 import { registerConnection } from './connection/runtime';
 import { registerFsm } from './fsm/runtime';
@@ -9,7 +9,7 @@ import { registerModule } from './module/runtime';
 import { registerScenario } from './scenario/runtime';
 import { registerSession } from './session/runtime';
 import { registerSet } from './set/runtime';
-import { flowsStarted, type Host } from './shared/host';
+import { flowsStarted, type Host } from './kit/runtime/host';
 import { registerSimulator } from './simulator/runtime';
 import { registerSubscribe } from './subscribe/runtime';
 

@@ -30,7 +30,7 @@ function licensesOf(inputs: string[]): string {
 function editorBundle(): string {
   const { outputFiles, metafile } = buildSync({
     metafile: true,
-    entryPoints: ['nodes/editor/index.ts'],
+    entryPoints: ['nodes/editor.ts'],
     bundle: true,
     minify: true,
     target: 'es2022',

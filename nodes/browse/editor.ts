@@ -1,5 +1,5 @@
-import { connectionProperty, defineFlowNode, numberProperty } from '../editor/define';
-import { pathField } from '../editor/path-field';
+import { connectionProperty, defineFlowNode, numberProperty } from '../kit/editor/define';
+import { pathField } from '../kit/editor/path-field';
 
 defineFlowNode('browse', {
   properties: {

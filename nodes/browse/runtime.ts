@@ -1,7 +1,7 @@
 import { browse } from '../../src/client/browse';
-import { defineFlowNode } from '../shared/define-flow-node';
-import type { Host } from '../shared/host';
-import { flagOf, numberOf, textOf, withEnvironment } from '../shared/settings';
+import { defineFlowNode } from '../kit/runtime/define-flow-node';
+import type { Host } from '../kit/runtime/host';
+import { flagOf, numberOf, textOf, withEnvironment } from '../kit/runtime/settings';
 
 export function registerBrowse(host: Host): void {
   defineFlowNode(host, 'mcx-browse', (flow, settings) => {

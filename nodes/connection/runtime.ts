@@ -1,6 +1,6 @@
-import { defineNode, type Host } from '../shared/host';
-import { followRuntimeState } from '../shared/saved-nodes';
-import { connections, SharedConnection } from './shared-connection';
+import { defineNode, type Host } from '../kit/runtime/host';
+import { followRuntimeState } from '../kit/runtime/saved-nodes';
+import { connections, SharedConnection } from '../kit/runtime/shared-connection';
 
 export function registerConnection(host: Host): void {
   followRuntimeState(host);

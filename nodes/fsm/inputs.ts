@@ -4,8 +4,8 @@ import type { StateMachine } from '../../src/fsm/machine';
 import { ERROR_LEVELS } from '../../src/fsm/types';
 import { McxError } from '../../src/protocol/errors';
 import { describe } from '../../src/support/text';
-import type { Message } from '../shared/host';
-import { choiceOf, isBlank } from '../shared/settings';
+import type { Message } from '../kit/runtime/host';
+import { choiceOf, isBlank } from '../kit/runtime/settings';
 import type { Runner } from './runner';
 
 const ACTIONS = ['reset', 'clear', 'status', 'acknowledge'] as const;

@@ -1,7 +1,7 @@
 import type { MachineError, MachineEvent, Transition } from '../../src/fsm/types';
 import type { McxError } from '../../src/protocol/errors';
-import type { FlowNode } from '../shared/flow-node';
-import type { Message } from '../shared/host';
+import type { FlowNode } from '../kit/runtime/flow-node';
+import type { Message } from '../kit/runtime/host';
 
 /** What the three outputs carry. Each message is a copy of the one that caused it, so none grows in a loop. */
 export class Outputs {

@@ -5,7 +5,7 @@ import { MAX_QUEUED_EVENTS } from '../../src/fsm/event-queues';
 import type { StateMachine } from '../../src/fsm/machine';
 import type { McxError } from '../../src/protocol/errors';
 import { every, type Timer } from '../../src/support/clock';
-import type { FlowNode } from '../shared/flow-node';
+import type { FlowNode } from '../kit/runtime/flow-node';
 import { ControllerSignals } from './controller-signals';
 import { Outputs } from './outputs';
 import { restoreState, saveState, type Occasion } from './saved-state';

@@ -1,7 +1,7 @@
 import type { Node } from 'node-red';
 import { isRecord } from '../../src/support/collections';
 import { messageOf } from '../../src/support/text';
-import type { Host } from '../shared/host';
+import type { Host } from '../kit/runtime/host';
 import type { SavedState } from './saved-state';
 
 export const RESUME_CHOICES = ['deploy', 'restart', 'never'] as const;

@@ -1,5 +1,5 @@
-import { connectionProperty, defineFlowNode } from '../editor/define';
-import { editPathList, pathsLabel } from '../editor/path-list';
+import { connectionProperty, defineFlowNode } from '../kit/editor/define';
+import { editPathList, pathsLabel } from '../kit/editor/path-list';
 
 defineFlowNode('get', {
   properties: { connection: connectionProperty, paths: { value: [] } },

@@ -1,7 +1,7 @@
 import { isRecord } from '../../src/support/collections';
-import { defineFlowNode } from '../shared/define-flow-node';
-import type { Host } from '../shared/host';
-import { configuredPaths, pathsFromTopic } from '../shared/paths';
+import { defineFlowNode } from '../kit/runtime/define-flow-node';
+import type { Host } from '../kit/runtime/host';
+import { configuredPaths, pathsFromTopic } from '../kit/runtime/paths';
 
 export function registerGet(host: Host): void {
   defineFlowNode(host, 'mcx-get', (flow, settings) => {

@@ -1,13 +1,13 @@
 import { requireValid } from '../../src/protocol/errors';
 import { MAX_DIVIDER } from '../../src/protocol/limits';
 import { formatDiagnostic } from '../../src/support/json-document';
-import { connectionOf } from '../connection/shared-connection';
-import { defineFlowNode } from '../shared/define-flow-node';
-import { flowsStarted, type Host } from '../shared/host';
-import { choiceOf, durationOf, isBlank, numberOf, textOf } from '../shared/settings';
-import { Linker } from './linker';
+import { connectionOf } from '../kit/runtime/shared-connection';
+import { defineFlowNode } from '../kit/runtime/define-flow-node';
+import { flowsStarted, type Host } from '../kit/runtime/host';
+import { choiceOf, durationOf, isBlank, numberOf, textOf } from '../kit/runtime/settings';
+import { Linker } from '../../src/control/link/linker';
 import { modeOf, rulesOf } from './settings';
-import { Switchboard } from './switchboard';
+import { Switchboard } from '../../src/control/link/switchboard';
 
 export function registerLink(host: Host): void {
   defineFlowNode(host, 'mcx-link', (flow, settings) => {

@@ -5,10 +5,10 @@ import { readRules, type RuleGroup, type SystemMode } from '../../src/links/rule
 import { McxError } from '../../src/protocol/errors';
 import type { Diagnostic } from '../../src/support/json-document';
 import { quote } from '../../src/support/text';
-import type { SharedConnection } from '../connection/shared-connection';
-import type { Host, Settings } from '../shared/host';
-import { fileOf, isBlank, jsonTextOf, systemModeOf } from '../shared/settings';
-import { simulatorOf } from '../simulator/hosted-simulator';
+import type { SharedConnection } from '../kit/runtime/shared-connection';
+import type { Host, Settings } from '../kit/runtime/host';
+import { fileOf, isBlank, jsonTextOf, systemModeOf } from '../kit/runtime/settings';
+import { simulatorOf } from '../kit/runtime/hosted-simulator';
 
 export function rulesOf(host: Host, settings: Settings): { groups: RuleGroup[]; diagnostics: Diagnostic[] } {
   const location = fileOf(host, 'file', settings.file);

@@ -1,4 +1,4 @@
-import { connectionProperty, defineFlowNode, numberProperty } from '../editor/define';
+import { connectionProperty, defineFlowNode, numberProperty } from '../kit/editor/define';
 
 defineFlowNode('machine', {
   properties: { connection: connectionProperty, timeout: numberProperty(10_000, 1) },

@@ -1,13 +1,13 @@
 import type { Client } from '../../src/client/client';
 import { readSample } from '../../src/client/streaming/sample';
 import type { Subscription } from '../../src/client/streaming/subscription';
-import { defineFlowNode } from '../shared/define-flow-node';
-import type { FlowNode } from '../shared/flow-node';
-import type { Host } from '../shared/host';
-import { durationOf } from '../shared/settings';
-import { Commander } from './commander';
-import { commandOf } from './commands';
-import { byName, conditionOf, conditionPaths } from './condition';
+import { defineFlowNode } from '../kit/runtime/define-flow-node';
+import type { FlowNode } from '../kit/runtime/flow-node';
+import type { Host } from '../kit/runtime/host';
+import { durationOf } from '../kit/runtime/settings';
+import { Commander } from '../../src/control/machine/commander';
+import { commandOf } from '../../src/control/machine/commands';
+import { byName, conditionOf, conditionPaths } from '../../src/control/machine/condition';
 
 const DIVIDER = 20;
 const DEFAULT_TIMEOUT_MS = 10_000;

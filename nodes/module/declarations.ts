@@ -5,7 +5,7 @@ import { isList } from '../../src/support/collections';
 import { Fields } from '../../src/support/fields';
 import { JsonDocument } from '../../src/support/json-document';
 import { messageOf, quote } from '../../src/support/text';
-import { jsonTextOf } from '../shared/settings';
+import { jsonTextOf } from '../kit/runtime/settings';
 
 const MAX_LENGTH = 4 * 1024 * 1024;
 

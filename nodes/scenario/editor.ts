@@ -1,3 +1,3 @@
-import { defineFlowNode, simulatorProperty } from '../editor/define';
+import { defineFlowNode, simulatorProperty } from '../kit/editor/define';
 
 defineFlowNode('scenario', { properties: { simulator: simulatorProperty } });

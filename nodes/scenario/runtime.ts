@@ -3,11 +3,11 @@ import { ERROR_LEVELS } from '../../src/fsm/types';
 import { MAX_LAG_MS } from '../../src/simulator/server/workers';
 import type { Simulator } from '../../src/simulator/simulator';
 import { isRecord } from '../../src/support/collections';
-import { defineFlowNode } from '../shared/define-flow-node';
-import type { FlowNode } from '../shared/flow-node';
-import type { Host, Message } from '../shared/host';
-import { choiceOf, durationOf, numberOf } from '../shared/settings';
-import { simulatorOf } from '../simulator/hosted-simulator';
+import { defineFlowNode } from '../kit/runtime/define-flow-node';
+import type { FlowNode } from '../kit/runtime/flow-node';
+import type { Host, Message } from '../kit/runtime/host';
+import { choiceOf, durationOf, numberOf } from '../kit/runtime/settings';
+import { simulatorOf } from '../kit/runtime/hosted-simulator';
 
 const ACTIONS = [
   'pause',

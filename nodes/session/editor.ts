@@ -1,3 +1,3 @@
-import { connectionProperty, defineFlowNode } from '../editor/define';
+import { connectionProperty, defineFlowNode } from '../kit/editor/define';
 
 defineFlowNode('session', { properties: { connection: connectionProperty } });

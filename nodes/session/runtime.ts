@@ -2,11 +2,11 @@ import { captureSnapshot } from '../../src/client/capture';
 import type { Client } from '../../src/client/client';
 import { untilConnected } from '../../src/client/until-connected';
 import { describeUnread } from '../../src/config/snapshot';
-import { connectionOf, type SharedConnection } from '../connection/shared-connection';
-import { defineFlowNode } from '../shared/define-flow-node';
-import type { FlowNode } from '../shared/flow-node';
-import type { Host, Message } from '../shared/host';
-import { choiceOf, textOf } from '../shared/settings';
+import { connectionOf, type SharedConnection } from '../kit/runtime/shared-connection';
+import { defineFlowNode } from '../kit/runtime/define-flow-node';
+import type { FlowNode } from '../kit/runtime/flow-node';
+import type { Host, Message } from '../kit/runtime/host';
+import { choiceOf, textOf } from '../kit/runtime/settings';
 
 const ACTIONS = ['connect', 'disconnect', 'status', 'save', 'load', 'snapshot'] as const;
 

@@ -2,9 +2,9 @@ import type { Assignment } from '../../src/client/writes';
 import { McxError } from '../../src/protocol/errors';
 import { isList, isRecord } from '../../src/support/collections';
 import { describe } from '../../src/support/text';
-import type { Message } from '../shared/host';
-import { pathsFromTopic } from '../shared/paths';
-import { isBlank } from '../shared/settings';
+import type { Message } from '../kit/runtime/host';
+import { pathsFromTopic } from '../kit/runtime/paths';
+import { isBlank } from '../kit/runtime/settings';
 
 /** What a message asks to write: its payload to one path or, with no path, each value of its payload to its key. */
 export function assignmentsOf(configuredPath: string, message: Message): Assignment[] {

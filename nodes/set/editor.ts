@@ -1,5 +1,5 @@
-import { connectionProperty, defineFlowNode, numberProperty, showWhen, textValue } from '../editor/define';
-import { pathField } from '../editor/path-field';
+import { connectionProperty, defineFlowNode, numberProperty, showWhen, textValue } from '../kit/editor/define';
+import { pathField } from '../kit/editor/path-field';
 
 defineFlowNode('set', {
   properties: {

@@ -1,8 +1,8 @@
-import { defineFlowNode } from '../shared/define-flow-node';
-import type { Host } from '../shared/host';
-import { choiceOf, durationOf, isBlank, textOf, withEnvironment } from '../shared/settings';
+import { defineFlowNode } from '../kit/runtime/define-flow-node';
+import type { Host } from '../kit/runtime/host';
+import { choiceOf, durationOf, isBlank, textOf, withEnvironment } from '../kit/runtime/settings';
 import { assignmentsOf, namedPaths } from './assignments';
-import { Repeater } from './repeater';
+import { Repeater } from '../../src/control/repeat/repeater';
 
 const ACTIONS = ['set', 'force', 'release'] as const;
 const DEFAULT_HOLD_MS = 500;

@@ -1,5 +1,5 @@
-import { editCodeTabs } from '../editor/code-tabs';
-import { defineConfigNode } from '../editor/define';
+import { editCodeTabs } from '../kit/editor/code-tabs';
+import { defineConfigNode } from '../kit/editor/define';
 
 defineConfigNode('simulator', {
   properties: {

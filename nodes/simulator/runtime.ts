@@ -1,5 +1,5 @@
-import { defineNode, type Host } from '../shared/host';
-import { HostedSimulator, simulators } from './hosted-simulator';
+import { defineNode, type Host } from '../kit/runtime/host';
+import { HostedSimulator, simulators } from '../kit/runtime/hosted-simulator';
 
 export function registerSimulator(host: Host): void {
   defineNode(

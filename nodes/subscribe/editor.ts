@@ -1,5 +1,5 @@
-import { connectionProperty, defineFlowNode, numberProperty, showWhen } from '../editor/define';
-import { editPathList, pathsLabel } from '../editor/path-list';
+import { connectionProperty, defineFlowNode, numberProperty, showWhen } from '../kit/editor/define';
+import { editPathList, pathsLabel } from '../kit/editor/path-list';
 
 defineFlowNode('subscribe', {
   properties: {

@@ -1,10 +1,10 @@
 import { MAX_DIVIDER } from '../../src/protocol/limits';
 import { keysOf } from '../../src/support/collections';
-import { defineFlowNode } from '../shared/define-flow-node';
-import type { Host } from '../shared/host';
-import { configuredPaths, pathsFromTopic } from '../shared/paths';
-import { choiceOf, durationOf, numberOf, textOf } from '../shared/settings';
-import { emitters, Stream } from './stream';
+import { defineFlowNode } from '../kit/runtime/define-flow-node';
+import type { Host } from '../kit/runtime/host';
+import { configuredPaths, pathsFromTopic } from '../kit/runtime/paths';
+import { choiceOf, durationOf, numberOf, textOf } from '../kit/runtime/settings';
+import { emitters, Stream } from '../../src/control/stream/stream';
 
 export function registerSubscribe(host: Host): void {
   defineFlowNode(host, 'mcx-subscribe', (flow, settings) => {

@@ -1,5 +1,5 @@
 import fc from 'fast-check';
-import { flowsStarted } from '../../nodes/shared/host';
+import { flowsStarted } from '../../nodes/kit/runtime/host';
 import { every } from '../../src/support/clock';
 import { openController } from '../support/controller';
 import { FaultProxy } from '../support/fault-proxy';

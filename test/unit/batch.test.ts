@@ -1,5 +1,5 @@
 import assert from 'node:assert/strict';
-import { Batcher } from '../../nodes/subscribe/batch';
+import { Batcher } from '../../src/control/stream/batch';
 import { SampleLayout } from '../../src/client/streaming/sample';
 import { DataType } from '../../src/protocol/enums';
 import { Field } from '../../src/protocol/frames';

@@ -1,7 +1,7 @@
 import assert from 'node:assert/strict';
 import fc from 'fast-check';
-import { parseObject, patchJson, typedText, typedValue } from '../../nodes/editor/json-patch';
-import { formatPathList, parsePathList } from '../../nodes/editor/path-csv';
+import { parseObject, patchJson, typedText, typedValue } from '../../nodes/kit/editor/json-patch';
+import { formatPathList, parsePathList } from '../../nodes/kit/editor/path-csv';
 import { TableModel } from '../../nodes/fsm/editor/table-model';
 import { oven } from '../support/machines';
 

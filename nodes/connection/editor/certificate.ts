@@ -1,6 +1,6 @@
 import type { CertificateSummary } from '../../../src/client/trust';
-import { t } from '../../editor/red';
-import { element, icon } from '../../editor/widgets';
+import { t } from '../../kit/editor/red';
+import { element, icon } from '../../kit/editor/widgets';
 
 const FIELDS = ['subject', 'issuer', 'validFrom', 'validTo', 'fingerprint'] as const;
 

@@ -1,7 +1,7 @@
-import { defineConfigNode, numberProperty, showWhen, simulatorProperty, textValue } from '../../editor/define';
-import { RED, t, type EditedNode } from '../../editor/red';
-import { addSidebar, removeSidebar } from '../../editor/sidebar';
-import { chosenConfig } from '../../editor/widgets';
+import { defineConfigNode, numberProperty, showWhen, simulatorProperty, textValue } from '../../kit/editor/define';
+import { RED, t, type EditedNode } from '../../kit/editor/red';
+import { addSidebar, removeSidebar } from '../../sidebar/editor';
+import { chosenConfig } from '../../kit/editor/widgets';
 import { addTestButton } from './test-button';
 
 const input = (name: string): JQuery => $(`#node-config-input-${name}`);

@@ -1,8 +1,8 @@
 import type { StageResult } from '../../../src/client/probe';
-import type { ConnectionDraft } from '../../admin/api';
-import { RED, t, type EditedNode } from '../../editor/red';
-import { ask, reasonOf } from '../../editor/server';
-import { chosenConfig, element, icon, say, valueOf } from '../../editor/widgets';
+import type { ConnectionDraft } from '../../kit/api';
+import { RED, t, type EditedNode } from '../../kit/editor/red';
+import { ask, reasonOf } from '../../kit/editor/server';
+import { chosenConfig, element, icon, say, valueOf } from '../../kit/editor/widgets';
 import { certificateTable, trustOffer } from './certificate';
 
 /** What Node-RED puts in the input of a password that it has, and does not show. */

@@ -1,13 +1,13 @@
 import { readDefinition } from '../../../src/fsm/definition/read';
 import { keysOf } from '../../../src/support/collections';
-import { listDiagnostics, validity } from '../../editor/code';
-import { connectionProperty, defineFlowNode, jsonText, numberProperty, type Dialog } from '../../editor/define';
-import { Diagram } from '../../editor/diagram';
-import { download } from '../../editor/files';
-import { JsonViews } from '../../editor/json-views';
-import { t, type EditedNode } from '../../editor/red';
-import { ask, debounced, reasonOf } from '../../editor/server';
-import { element, say, selectInput, textButton } from '../../editor/widgets';
+import { listDiagnostics, validity } from '../../kit/editor/code';
+import { connectionProperty, defineFlowNode, jsonText, numberProperty, type Dialog } from '../../kit/editor/define';
+import { Diagram } from '../../kit/editor/diagram';
+import { download } from '../../kit/editor/files';
+import { JsonViews } from '../../kit/editor/json-views';
+import { t, type EditedNode } from '../../kit/editor/red';
+import { ask, debounced, reasonOf } from '../../kit/editor/server';
+import { element, say, selectInput, textButton } from '../../kit/editor/widgets';
 import { drawTables } from './tables';
 import { templates } from './templates';
 

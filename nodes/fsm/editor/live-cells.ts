@@ -1,4 +1,4 @@
-import { selectInput } from '../../editor/widgets';
+import { selectInput } from '../../kit/editor/widgets';
 
 type NameList = 'states' | 'settable';
 

@@ -1,5 +1,5 @@
 import { isList, isRecord } from '../../../src/support/collections';
-import { renamed, type JsonObject } from '../../editor/json-patch';
+import { renamed, type JsonObject } from '../../kit/editor/json-patch';
 import { renameInExpression } from './expression-names';
 
 export type Trigger = 'event' | 'when' | 'after';

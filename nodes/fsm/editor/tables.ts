@@ -1,9 +1,9 @@
-import { textValue } from '../../editor/define';
-import { typedText, typedValue, type JsonObject } from '../../editor/json-patch';
-import { pathField } from '../../editor/path-field';
-import { t } from '../../editor/red';
-import { editableTable } from '../../editor/table';
-import { element, icon, notify, selectInput, textInput } from '../../editor/widgets';
+import { textValue } from '../../kit/editor/define';
+import { typedText, typedValue, type JsonObject } from '../../kit/editor/json-patch';
+import { pathField } from '../../kit/editor/path-field';
+import { t } from '../../kit/editor/red';
+import { editableTable } from '../../kit/editor/table';
+import { element, icon, notify, selectInput, textInput } from '../../kit/editor/widgets';
 import { isUsableInExpressions } from './expression-names';
 import { LiveCells } from './live-cells';
 import { TableModel, type OutputRow, type TransitionRow, type Trigger } from './table-model';

@@ -1,6 +1,6 @@
 import { isList, isRecord } from '../../../src/support/collections';
 import { fold } from '../../../src/support/text';
-import type { JsonObject } from '../../editor/json-patch';
+import type { JsonObject } from '../../kit/editor/json-patch';
 
 /** Reads and writes a linking.json under the keys as its author spelt them. */
 

@@ -1,5 +1,5 @@
 import { readRules } from '../../../src/links/rules';
-import { listDiagnostics, validity } from '../../editor/code';
+import { listDiagnostics, validity } from '../../kit/editor/code';
 import {
   connectionProperty,
   defineFlowNode,
@@ -8,13 +8,13 @@ import {
   showWhen,
   textValue,
   type Dialog,
-} from '../../editor/define';
-import { chooseTextFile, download } from '../../editor/files';
-import { JsonViews } from '../../editor/json-views';
-import { CONNECTION_SELECT } from '../../editor/path-field';
-import { t, type EditedNode } from '../../editor/red';
-import { ask, debounced, reasonOf } from '../../editor/server';
-import { chosenConfig, element, say, textButton, valueOf } from '../../editor/widgets';
+} from '../../kit/editor/define';
+import { chooseTextFile, download } from '../../kit/editor/files';
+import { JsonViews } from '../../kit/editor/json-views';
+import { CONNECTION_SELECT } from '../../kit/editor/path-field';
+import { t, type EditedNode } from '../../kit/editor/red';
+import { ask, debounced, reasonOf } from '../../kit/editor/server';
+import { chosenConfig, element, say, textButton, valueOf } from '../../kit/editor/widgets';
 import { DESTINATION_SELECT, drawTables, showChecks } from './tables';
 
 const NO_RULES = '{\n  "Version": "1.0.0",\n  "Groups": [{ "Name": "Group 1", "Links": [] }]\n}\n';

@@ -1,10 +1,10 @@
-import type { RuleCheck } from '../../admin/api';
-import { textValue } from '../../editor/define';
-import { typedText, typedValue, type JsonObject } from '../../editor/json-patch';
-import { CONNECTION_SELECT, pathField } from '../../editor/path-field';
-import { t } from '../../editor/red';
-import { editableTable } from '../../editor/table';
-import { checkInput, element, iconButton, say, selectInput, textButton, textInput } from '../../editor/widgets';
+import type { RuleCheck } from '../../kit/api';
+import { textValue } from '../../kit/editor/define';
+import { typedText, typedValue, type JsonObject } from '../../kit/editor/json-patch';
+import { CONNECTION_SELECT, pathField } from '../../kit/editor/path-field';
+import { t } from '../../kit/editor/red';
+import { editableTable } from '../../kit/editor/table';
+import { checkInput, element, iconButton, say, selectInput, textButton, textInput } from '../../kit/editor/widgets';
 import { addItem, itemsOf, partOf, read, removeItem, write } from './any-case';
 
 export const DESTINATION_SELECT = '#node-input-destination';

@@ -1,7 +1,7 @@
-import { declareNames } from '../../editor/code';
-import { editCodeTabs } from '../../editor/code-tabs';
-import { defineFlowNode, simulatorProperty, textValue, type Dialog } from '../../editor/define';
-import type { EditedNode } from '../../editor/red';
+import { declareNames } from '../../kit/editor/code';
+import { editCodeTabs } from '../../kit/editor/code-tabs';
+import { defineFlowNode, simulatorProperty, textValue, type Dialog } from '../../kit/editor/define';
+import type { EditedNode } from '../../kit/editor/red';
 import { HOOKS } from '../hooks';
 import { editParameters } from './parameters';
 

@@ -1,9 +1,9 @@
 import { isList, isRecord } from '../../../src/support/collections';
-import { jsonText, textValue } from '../../editor/define';
-import { parseObject, typedText, typedValue, type JsonObject } from '../../editor/json-patch';
-import { t, type EditedNode } from '../../editor/red';
-import { editableTable } from '../../editor/table';
-import { element, say, selectInput, textInput, valueOf } from '../../editor/widgets';
+import { jsonText, textValue } from '../../kit/editor/define';
+import { parseObject, typedText, typedValue, type JsonObject } from '../../kit/editor/json-patch';
+import { t, type EditedNode } from '../../kit/editor/red';
+import { editableTable } from '../../kit/editor/table';
+import { element, say, selectInput, textInput, valueOf } from '../../kit/editor/widgets';
 
 const TYPES = [
   'double',

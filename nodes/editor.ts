@@ -1,0 +1,14 @@
+import './kit/editor/style.css';
+import './sidebar/editor/style.css';
+import './connection/editor';
+import './simulator/editor';
+import './get/editor';
+import './set/editor';
+import './subscribe/editor';
+import './browse/editor';
+import './session/editor';
+import './machine/editor';
+import './fsm/editor';
+import './link/editor';
+import './module/editor';
+import './scenario/editor';

@@ -1,0 +1,65 @@
+import { randomUUID } from 'node:crypto';
+import type { Node } from 'node-red';
+import { graphOf, toMermaid } from '../../src/fsm/definition/graph';
+import type { Definition } from '../../src/fsm/definition/model';
+import { readDefinition } from '../../src/fsm/definition/read';
+import { McxError } from '../../src/protocol/errors';
+import { runners } from './runtime';
+import type { Host } from '../kit/runtime/host';
+import type { MachineView, Routes } from '../kit/api';
+
+const RECENT_TRANSITIONS = 10;
+const MAX_VARIABLES_TEXT = 1000;
+/** As on the canvas. */
+const UNNAMED = 'mcx fsm';
+const revisions = new WeakMap<Definition, string>();
+
+export function checkDefinition({ text }: Routes['definition']['in']): Routes['definition']['out'] {
+  const { definition, diagnostics } = readDefinition(text);
+  const graph = definition && graphOf(definition);
+  return { diagnostics, graph, mermaid: graph && toMermaid(graph) };
+}
+
+/** The names of the subflow instances around a node, outermost first. */
+function instancesAround({ RED }: Host, node: Node): string[] {
+  const names: string[] = [];
+  const ownerOf = ({ z }: Node): Node | null => RED.nodes.getNode(z);
+  for (let owner = ownerOf(node); owner?.type.startsWith('subflow:'); owner = ownerOf(owner)) {
+    const { type, name } = owner;
+    let subflowName = '';
+    RED.nodes.eachNode((saved) => {
+      if (type === `subflow:${saved.id}`) subflowName = saved.name;
+    });
+    names.unshift(name ?? subflowName);
+  }
+  return names;
+}
+
+export function listMachines(host: Host): Routes['machines']['out'] {
+  const uses = new Map<string, number>();
+  return runners.entries().map(([node]) => {
+    const name = [...instancesAround(host, node), node.name ?? UNNAMED].join(' / ');
+    const use = (uses.get(name) ?? 0) + 1;
+    uses.set(name, use);
+    return { id: node.id, name: use > 1 ? `${name} (${use})` : name };
+  });
+}
+
+export function viewMachine(host: Host, { id, revision: known }: Routes['machine']['in']): MachineView {
+  const runner = runners.find(host, id);
+  if (!runner) throw new McxError('NOT_CONNECTED', 'This state machine is not running.');
+  const { definition } = runner.interpreter;
+  const revision = revisions.get(definition) ?? randomUUID();
+  revisions.set(definition, revision);
+  const { state, variables, history } = runner.status();
+  return {
+    revision,
+    graph: revision === known ? undefined : graphOf(definition),
+    state,
+    variables: Object.entries(variables)
+      .map(([name, value]) => `${name} = ${JSON.stringify(value)}`)
+      .join(', ')
+      .slice(0, MAX_VARIABLES_TEXT),
+    history: history.slice(-RECENT_TRANSITIONS),
+  };
+}

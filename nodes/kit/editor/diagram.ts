@@ -1,0 +1,125 @@
+import { graphlib, layout } from '@dagrejs/dagre';
+import type { Graph } from '../../../src/fsm/definition/graph';
+import { t } from './red';
+import { element } from './widgets';
+
+/** Laying out more would hold the page for seconds. */
+const MAX_STATES = 60;
+const MAX_EDGES = 150;
+const MAX_LABEL = 28;
+const [CHARACTER_WIDTH, LINE_HEIGHT, STATE_HEIGHT] = [6.2, 13, 28];
+const [START, ANY] = ['start', 'any'];
+
+interface Point {
+  x: number;
+  y: number;
+}
+interface Box extends Point {
+  width: number;
+  height: number;
+}
+
+let diagrams = 0;
+const shorten = (text: string): string => (text.length > MAX_LABEL ? `${text.slice(0, MAX_LABEL - 1)}…` : text);
+
+function svg(tag: string, attributes: Record<string, string | number>, ...children: (Element | string)[]): SVGElement {
+  const node = document.createElementNS('http://www.w3.org/2000/svg', tag);
+  for (const [name, value] of Object.entries(attributes)) node.setAttribute(name, String(value));
+  node.append(...children);
+  return node;
+}
+
+/** A smooth line that ends at the last point. */
+function curveThrough(points: readonly Point[]): string {
+  const steps = points.map((point, index) => {
+    const next = points[index + 1];
+    if (index === 0 || !next) return `${index === 0 ? 'M' : 'L'}${point.x},${point.y}`;
+    return `Q${point.x},${point.y} ${(point.x + next.x) / 2},${(point.y + next.y) / 2}`;
+  });
+  return steps.join(' ');
+}
+
+/** A state machine as boxes and arrows. */
+export class Diagram {
+  readonly root = element('div', 'mcx-diagram');
+  private boxes = new Map<string, SVGElement>();
+
+  draw({ initial, states, edges }: Graph): void {
+    this.boxes = new Map();
+    if (states.length > MAX_STATES || edges.length > MAX_EDGES) {
+      this.root
+        .empty()
+        .append(element('div', 'mcx-message mcx-muted', t('fsm.tooLarge', { states: MAX_STATES, edges: MAX_EDGES })));
+      return;
+    }
+    const idOf = (state: string | undefined): string => (state === undefined ? ANY : `s${states.indexOf(state)}`);
+    const names = new Map(states.map((state) => [idOf(state), state]));
+    if (edges.some(({ from }) => from === undefined)) names.set(ANY, t('fsm.anyState'));
+    // Arrows between the same two states share one line.
+    const arrows = new Map([[`${START} ${idOf(initial)}`, [] as string[]]]);
+    for (const { from, to, label } of edges)
+      arrows.set(`${idOf(from)} ${idOf(to)}`, [...(arrows.get(`${idOf(from)} ${idOf(to)}`) ?? []), label]);
+
+    const graph = new graphlib.Graph();
+    graph.setGraph({ nodesep: 20, ranksep: 30, edgesep: 12, marginx: 10, marginy: 10 });
+    graph.setNode(START, { width: 10, height: 10 });
+    for (const [id, name] of names) graph.setNode(id, { width: shorten(name).length * 7.5 + 24, height: STATE_HEIGHT });
+    for (const [ends, labels] of arrows) {
+      const [from = '', to = ''] = ends.split(' ');
+      graph.setEdge(from, to, {
+        width: Math.max(0, ...labels.map((label) => shorten(label).length)) * CHARACTER_WIDTH,
+        height: labels.length * LINE_HEIGHT,
+        labelpos: 'c',
+      });
+    }
+    layout(graph as Parameters<typeof layout>[0]);
+
+    const marker = `mcx-arrow-${++diagrams}`;
+    const { width, height } = graph.graph() as Box;
+    const start = graph.node(START) as Box;
+    const picture = svg(
+      'svg',
+      { viewBox: `0 0 ${width} ${height}`, width, role: 'img' },
+      svg('circle', { class: 'mcx-start', cx: start.x, cy: start.y, r: 5 }),
+    );
+    picture.append(
+      svg(
+        'marker',
+        { id: marker, markerWidth: 8, markerHeight: 8, refX: 8, refY: 4, orient: 'auto' },
+        svg('path', { class: 'mcx-start', d: 'M0,0 8,4 0,8z' }),
+      ),
+    );
+    const drawn = [...arrows].map(([ends, labels]) => ({
+      labels,
+      ...(graph.edge(...(ends.split(' ') as [string, string])) as Box & { points: Point[] }),
+    }));
+    for (const { points } of drawn)
+      picture.append(svg('path', { class: 'mcx-arrow', d: curveThrough(points), 'marker-end': `url(#${marker})` }));
+    for (const { labels, x, y } of drawn) {
+      const top = y - ((labels.length - 1) * LINE_HEIGHT) / 2;
+      picture.append(
+        ...labels.map((label, line) =>
+          svg('text', { class: 'mcx-label', x, y: top + line * LINE_HEIGHT }, shorten(label), svg('title', {}, label)),
+        ),
+      );
+    }
+    for (const [id, name] of names) picture.append(this.box(id, name, graph.node(id) as Box));
+    this.root.empty().append(picture);
+  }
+
+  light(state: string): void {
+    for (const [name, box] of this.boxes) box.classList.toggle('mcx-active', name === state);
+  }
+
+  private box(id: string, name: string, { x, y, width, height }: Box): SVGElement {
+    const frame = svg('rect', { x: x - width / 2, y: y - height / 2, width, height, rx: 6 });
+    const box = svg(
+      'g',
+      { class: id === ANY ? 'mcx-state mcx-any' : 'mcx-state' },
+      frame,
+      svg('text', { x, y }, shorten(name)),
+    );
+    if (id !== ANY) this.boxes.set(name, box);
+    return box;
+  }
+}

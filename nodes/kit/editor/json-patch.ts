@@ -1,0 +1,124 @@
+import { applyEdits, findNodeAtLocation, modify, parse, parseTree, type JSONPath, type ParseError } from 'jsonc-parser';
+import { isList, isRecord } from '../../../src/support/collections';
+
+export type JsonObject = Record<string, unknown>;
+
+const formattingOptions = { insertSpaces: true, tabSize: 2 };
+const same = (a: unknown, b: unknown): boolean => JSON.stringify(a) === JSON.stringify(b);
+
+/** Undefined unless the text is an object in JSON. An integer too long for a number becomes text, and so stays exact. */
+export function parseObject(text: string): JsonObject | undefined {
+  const errors: ParseError[] = [];
+  const exact = text
+    .replace(/^\uFEFF/, '')
+    .replace(/"(?:[^"\\]|\\.)*"|\/\/.*|\/\*[^]*?\*\/|[\d.eE+-]+/g, (token) =>
+      /^-?\d{16,}$/.test(token) ? `"${token}"` : token,
+    );
+  const value: unknown = parse(exact, errors, { allowTrailingComma: true });
+  return errors.length === 0 && isRecord(value) ? value : undefined;
+}
+
+function put(text: string, path: JSONPath, value: unknown): string {
+  return applyEdits(text, modify(text, path, value, { formattingOptions }));
+}
+
+function nodeAt(text: string, path: JSONPath): ReturnType<typeof findNodeAtLocation> {
+  const root = parseTree(text, [], { allowTrailingComma: true });
+  return root && findNodeAtLocation(root, path);
+}
+
+/** Cuts out an item or a property with its comma, and leaves the comments around it, which `modify` would not. */
+function remove(text: string, path: JSONPath): string {
+  const found = nodeAt(text, path);
+  const node = found?.parent?.type === 'property' ? found.parent : found;
+  if (!node) return text;
+  const commaAfter = (end: number): number => {
+    const gap = /^(?:\s|\/\/.*|\/\*[^]*?\*\/)*/.exec(text.slice(end))?.[0] ?? '';
+    return text[end + gap.length] === ',' ? end + gap.length : -1;
+  };
+  const end = node.offset + node.length;
+  const previous = node.parent?.children?.[node.parent.children.indexOf(node) - 1];
+  const comma = commaAfter(end) >= 0 || !previous ? commaAfter(end) : commaAfter(previous.offset + previous.length);
+  const blanked = comma < 0 ? text : `${text.slice(0, comma)}\0${text.slice(comma + 1)}`;
+  const before = blanked.slice(0, node.offset);
+  const trimmed = /\/\/.*\s*$/.test(before.slice(-400)) ? before : before.trimEnd();
+  return (trimmed + blanked.slice(end)).replace('\0', '');
+}
+
+function renameKey(text: string, path: JSONPath, name: string): string {
+  const key = nodeAt(text, path)?.parent?.children?.[0];
+  return key ? text.slice(0, key.offset) + JSON.stringify(name) + text.slice(key.offset + key.length) : text;
+}
+
+function patchList(text: string, path: JSONPath, before: unknown[], after: unknown[]): string {
+  if (after.length === before.length - 1) {
+    const gone = before.findIndex((item, index) => !same(item, after[index]));
+    return patchList(
+      remove(text, [...path, gone]),
+      path,
+      before.filter((_item, index) => index !== gone),
+      after,
+    );
+  }
+  if (after.length < before.length) return put(text, path, after);
+  return after.reduce<string>((result, item, index) => patch(result, [...path, index], before[index], item), text);
+}
+
+function patchObject(text: string, path: JSONPath, before: JsonObject, after: JsonObject): string {
+  const [oldKeys, newKeys] = [Object.keys(before), Object.keys(after)];
+  const [gone, added] = [
+    oldKeys.filter((key) => !newKeys.includes(key)),
+    newKeys.filter((key) => !oldKeys.includes(key)),
+  ];
+  const [from = '', to = ''] = [gone[0], added[0]];
+  // Their places say nothing: an object lists a key such as "20" first.
+  if (gone.length === 1 && added.length === 1) {
+    return patchObject(renameKey(text, [...path, from], to), path, renamed(before, from, to), after);
+  }
+  return [...new Set([...newKeys, ...gone])].reduce(
+    (result, key) => patch(result, [...path, key], before[key], after[key]),
+    text,
+  );
+}
+
+function patch(text: string, path: JSONPath, before: unknown, after: unknown): string {
+  if (same(before, after)) return text;
+  if (after === undefined) return remove(text, path);
+  const lone = isRecord(before) && isList(after) && same(before, after[0]) ? nodeAt(text, path) : undefined;
+  if (lone) {
+    const end = lone.offset + lone.length;
+    return patch(
+      `${text.slice(0, lone.offset)}[${text.slice(lone.offset, end)}]${text.slice(end)}`,
+      path,
+      [before],
+      after,
+    );
+  }
+  if (isList(before) && isList(after)) return patchList(text, path, before, after);
+  return isRecord(before) && isRecord(after) ? patchObject(text, path, before, after) : put(text, path, after);
+}
+
+/** Changes only what differs, so that comments, unknown keys and long numbers stay as they were written. */
+export function patchJson(text: string, after: JsonObject): string {
+  return patch(text, [], parseObject(text), JSON.parse(JSON.stringify(after)));
+}
+
+/** The same object with one key renamed in its place. */
+export function renamed(object: JsonObject, from: string, to: string): JsonObject {
+  return Object.fromEntries(Object.entries(object).map(([key, value]) => [key === from ? to : key, value]));
+}
+
+/** What people mean by typed text: JSON where it is JSON that a number can hold, and otherwise the text itself. */
+export function typedValue(text: string): unknown {
+  if (/^-?\d{16,}$/.test(text)) return text;
+  try {
+    return JSON.parse(text.replace(/(?<=[[,]\s*)-?\d{16,}(?=\s*[,\]])/g, '"$&"'));
+  } catch {
+    return text;
+  }
+}
+
+export function typedText(value: unknown): string {
+  if (value === undefined) return '';
+  return typeof value === 'string' && value !== '' && typedValue(value) === value ? value : JSON.stringify(value);
+}

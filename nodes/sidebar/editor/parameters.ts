@@ -1,0 +1,192 @@
+import {
+  MAX_PLOTTED_PATHS,
+  MAX_WATCHED_PATHS,
+  type LiveValue,
+  type PathEntry,
+  type WatchAnswer,
+} from '../../kit/api';
+import { download } from '../../kit/editor/files';
+import { isBranch, NOT_NUMERIC, summaryOf } from '../../kit/editor/path-text';
+import { RED, t } from '../../kit/editor/red';
+import { ask, reasonOf } from '../../kit/editor/server';
+import { TreeView, type TreeItem } from '../../kit/editor/tree-view';
+import { element, icon, iconButton, notify, say, selectInput, valueOf } from '../../kit/editor/widgets';
+import { Plot } from './plot';
+import { confirmWrite } from './write-dialog';
+
+/** Without it, values would look live for as long as Node-RED hangs. */
+const WATCH_TIMEOUT_MS = 3000;
+
+/** Six digits are enough at a glance. The tooltip has them all. */
+function atAGlance(text: string, { dataType }: PathEntry): string {
+  return dataType === 'DOUBLE' || dataType === 'FLOAT'
+    ? text.replace(/-?\d+\.\d{5,}(e[+-]?\d+)?/g, (number) => String(Number(Number(number).toPrecision(6))))
+    : text;
+}
+
+/** The tree of one connection with live values, and a plot. */
+export class ParametersPane {
+  readonly root = element('div', 'mcx-column');
+  private readonly watcher = crypto.getRandomValues(new Uint32Array(4)).join('-');
+  private readonly select = selectInput([], '', () => this.connectionChanged()).attr(
+    'aria-label',
+    t('common.connection'),
+  );
+  private readonly message = element('div', 'mcx-message mcx-condition').hide();
+  private readonly plot = new Plot();
+  private readonly tree = new TreeView({
+    connection: () => valueOf(this.select),
+    decorate: (item, entry) => this.decorate(item, entry),
+  });
+  private readonly rows = new WeakMap<HTMLElement, { entry: PathEntry; live?: LiveValue }>();
+  private listed = '';
+  private withValues: HTMLElement[] = [];
+  /** The last answer, unless the connection has failed or been changed since. */
+  private current: WatchAnswer | undefined;
+  /** What the tree and the plot were drawn from. */
+  private drawn: { revision: string; target: string } | undefined;
+
+  constructor() {
+    const refresh = iconButton('refresh', t('sidebar.refresh'), this.tree.reload);
+    const snapshot = iconButton('camera', t('sidebar.snapshot'), () => void this.downloadSnapshot(snapshot));
+    this.root.append(
+      element('div', 'mcx-bar mcx-toolbar').append(this.select, refresh, snapshot),
+      this.message,
+      this.tree.root,
+      this.plot.root,
+    );
+  }
+
+  async poll(): Promise<void> {
+    this.listConnections();
+    const connection = valueOf(this.select);
+    if (connection === '') return;
+    const shown = this.tree.onScreen('.mcx-live').slice(0, MAX_WATCHED_PATHS);
+    const plotted = this.plot.paths;
+    this.keepValuesOf(shown);
+    try {
+      const paths = shown.map((row) => this.rows.get(row)?.entry.path ?? '');
+      const answer = await ask('watch', { connection, watcher: this.watcher, paths, plotted }, WATCH_TIMEOUT_MS);
+      if (connection !== valueOf(this.select)) return;
+      this.followTarget(answer);
+      shown.forEach((row, index) => this.showValue(row, answer.values[index] ?? undefined));
+      if (plotted === this.plot.paths) this.plot.extend(answer.plot.points, answer.plot.periodMs);
+      this.showCondition(answer);
+    } catch (error) {
+      if (connection !== valueOf(this.select)) return;
+      this.current = undefined;
+      // A branch that was opened meanwhile holds only an error.
+      if (this.drawn) this.drawn.revision = '';
+      say(this.message, 'warning', reasonOf(error)).toggle(!this.tree.failed);
+      this.plot.root.addClass('mcx-stale');
+      this.keepValuesOf([]);
+    }
+  }
+
+  stop(): void {
+    this.keepValuesOf([]);
+    ask('unwatch', { watcher: this.watcher }).catch(() => undefined);
+  }
+
+  private listConnections(): void {
+    const found: [string, string][] = [];
+    RED.nodes.eachConfig((node) => {
+      if (node.type === 'mcx-connection') found.push([node.id, RED.utils.getNodeLabel(node, node.id)]);
+    });
+    if (this.listed === (this.listed = JSON.stringify(found))) return;
+    const before = valueOf(this.select);
+    const options = found.length > 0 ? found : [['', t('sidebar.noConnections')]];
+    this.select.empty().append(options.map(([id = '', label]) => element('option', '', label).val(id)));
+    if (found.some(([id]) => id === before)) this.select.val(before);
+    else this.connectionChanged();
+  }
+
+  private followTarget(answer: WatchAnswer): void {
+    const { drawn } = this;
+    if (drawn && drawn.target !== answer.target.name) this.plot.show([]);
+    if ((drawn && drawn.revision !== answer.revision) || (!this.current && this.tree.failed)) this.tree.reload();
+    this.drawn = { revision: answer.revision, target: answer.target.name };
+    this.current = answer;
+  }
+
+  private showCondition({ readOnly, stale, plot, problem, fromInstance, target }: WatchAnswer): void {
+    this.root.toggleClass('mcx-read-only', readOnly || !RED.user.hasPermission('motorcortex.write'));
+    this.tree.root.toggleClass('mcx-stale', stale);
+    this.plot.root.toggleClass('mcx-stale', plot.stale);
+    const warning = problem ?? (stale || plot.stale ? t('sidebar.stale') : '');
+    const note = fromInstance ? t('sidebar.instance', { target: target.name }) : '';
+    const text = `${warning} ${note}`.trim();
+    say(this.message, warning ? 'warning' : 'muted', text).toggle(text !== '');
+  }
+
+  /** A row that is not watched shows no value, so that it cannot come back on screen with an old one. */
+  private keepValuesOf(rows: HTMLElement[]): void {
+    for (const row of this.withValues) if (!rows.includes(row)) this.showValue(row, undefined);
+    this.withValues = rows;
+  }
+
+  private offerWrite(entry: PathEntry, live: LiveValue | undefined): void {
+    if (!this.current) {
+      notify('warning', t('sidebar.noTarget'));
+      return;
+    }
+    const { target, stale } = this.current;
+    const shown = live?.complete && !stale ? live.text : '';
+    confirmWrite({ connection: valueOf(this.select), target, entry, shown, forced: live?.forced ?? false });
+  }
+
+  private connectionChanged(): void {
+    this.current = this.drawn = undefined;
+    this.message.hide();
+    this.plot.show([]);
+    this.tree.clear();
+    this.tree.reload();
+  }
+
+  private decorate({ element: row }: TreeItem, entry: PathEntry): void {
+    if (isBranch(entry)) return;
+    const state: { entry: PathEntry; live?: LiveValue } = { entry };
+    const elements =
+      entry.length === 1
+        ? [entry.path]
+        : Array.from({ length: Math.min(entry.length, MAX_PLOTTED_PATHS) }, (_, index) => `${entry.path}[${index}]`);
+    const plot = iconButton('line-chart', t('sidebar.plot'), () => this.plot.add(elements)).css(
+      'visibility',
+      NOT_NUMERIC.includes(entry.dataType) ? 'hidden' : '',
+    );
+    const write = iconButton('pencil', t('sidebar.write'), () => this.offerWrite(entry, state.live)).addClass(
+      'mcx-write',
+    );
+    const forced = icon('lock').addClass('mcx-forced').attr('title', t('sidebar.forced'));
+    const linked = icon('link').addClass('mcx-linked').attr('title', t('sidebar.linked'));
+    row
+      .addClass('mcx-live')
+      .attr('title', `${entry.path}\n${summaryOf(entry)}`)
+      .append(forced, linked, element('span', 'mcx-value'), plot, write);
+    this.rows.set(row[0] as HTMLElement, state);
+  }
+
+  private showValue(row: HTMLElement, live: LiveValue | undefined): void {
+    const state = this.rows.get(row);
+    if (!state) return;
+    state.live = live;
+    $(row)
+      .toggleClass('mcx-is-forced', live?.forced ?? false)
+      .toggleClass('mcx-is-linked', live?.linked ?? false);
+    $(row)
+      .find('.mcx-value')
+      .text(live ? atAGlance(live.text, state.entry) : '…')
+      .attr('title', live?.text ?? '');
+  }
+
+  private async downloadSnapshot(button: JQuery): Promise<void> {
+    button.prop('disabled', true);
+    try {
+      const snapshot = await ask('snapshot', { connection: valueOf(this.select) });
+      download(`snapshot-${snapshot.capturedAt.slice(0, 10)}.json`, JSON.stringify(snapshot));
+    } catch (error) {
+      notify('error', reasonOf(error));
+    }
+    button.prop('disabled', false);
+  }
+}

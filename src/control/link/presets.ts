@@ -1,0 +1,130 @@
+import type { Client } from '../../client/client';
+import { writerUntil } from '../../client/scheduling/write';
+import type { Plan } from '../../links/plan';
+import type { PresetRule } from '../../links/rules';
+import { McxError, toMcxError } from '../../protocol/errors';
+import { Signal, type Unsubscribe } from '../../support/signal';
+import { quote } from '../../support/text';
+
+const NEVER_SENT = ['NOT_CONNECTED', 'NOT_WRITABLE', 'BUSY', 'PERMISSION_DENIED'];
+
+type Preset = Plan['presets'][number];
+
+const pathOf = ({ destination }: Preset): string => destination.info.path;
+
+const released = new Signal<{ by: Presets; controller: string; path: string }>();
+
+/** Applies SetParameters, and keeps account of the forces that it has made. */
+export class Presets {
+  readonly stopListening: Unsubscribe;
+  /** Active rules that have been sent. */
+  private readonly sent = new Set<PresetRule>();
+  /** The rules whose forces may be in place. */
+  private readonly forced = new Map<PresetRule, Preset>();
+
+  /** Why an active rule did not take effect. */
+  readonly failures = new Map<PresetRule, McxError>();
+  private controller: string | undefined;
+
+  constructor(
+    private readonly destination: Client,
+    private readonly problem: (error: McxError) => void,
+    forceLost: () => void,
+  ) {
+    // Another node's release frees the whole parameter, and with it the elements that this one forces.
+    this.stopListening = released.on(({ by, controller, path }) => {
+      if (by !== this && controller === this.controller && this.markUnsent(path).length > 0) forceLost();
+    });
+  }
+
+  /** A value is set once each time its group comes into use. */
+  async apply(presets: Plan['presets']): Promise<void> {
+    const wanted = new Set(presets.map(({ rule }) => rule));
+    const releasing = this.retain((rule) => wanted.has(rule));
+    const due = presets.filter(({ rule }) => !this.sent.has(rule));
+    await Promise.all([releasing, ...due.map((preset) => this.send(preset))]);
+  }
+
+  /** With no plan, as when the source is down: makes again the wanted forces that were in place, and starts nothing new. */
+  async keepForces(isWanted: (rule: PresetRule) => boolean): Promise<void> {
+    const releasing = this.retain(isWanted);
+    const lost = [...this.forced.values()].filter(({ rule }) => isWanted(rule) && !this.sent.has(rule));
+    await Promise.all([releasing, ...(this.destination.tree ? lost.map((preset) => this.send(preset)) : [])]);
+  }
+
+  /** Releases the forces of all other rules. One that cannot be released now stays on the books for the next call. */
+  async retain(isWanted: (rule: PresetRule) => boolean): Promise<void> {
+    this.checkController();
+    for (const rule of this.failures.keys()) if (!isWanted(rule)) this.failures.delete(rule);
+    for (const rule of this.sent) if (!isWanted(rule)) this.sent.delete(rule);
+    const paths = new Set([...this.forced.values()].filter(({ rule }) => !isWanted(rule)).map(pathOf));
+    if (this.destination.tree) await Promise.all([...paths].map((path) => this.release(path)));
+  }
+
+  /** A controller that restarted has lost its forces, so they are made again. Values are not set again. */
+  disconnected(): void {
+    for (const rule of this.forced.keys()) this.sent.delete(rule);
+  }
+
+  get forcedPaths(): string[] {
+    return [...new Set([...this.forced.values()].map(pathOf))];
+  }
+
+  /** A session node can send the connection to another controller, where the same paths are not ours to release. */
+  private checkController(): void {
+    const { controller } = this.destination.options.dialer;
+    if (this.controller !== controller && this.forced.size > 0) {
+      const paths = this.forcedPaths.map((path) => quote(path)).join(', ');
+      this.problem(
+        new McxError(
+          'OUTCOME_UNKNOWN',
+          `The connection went to another controller, and these may still be forced on the last: ${paths}.`,
+        ),
+      );
+      this.disconnected();
+      this.forced.clear();
+    }
+    this.controller = controller;
+  }
+
+  private async send(preset: Preset): Promise<void> {
+    const { rule, destination, value, force } = preset;
+    const wasForced = this.forced.has(rule);
+    this.sent.add(rule);
+    this.failures.delete(rule);
+    if (force) this.forced.set(rule, preset);
+    const writer = writerUntil(() => !this.sent.has(rule));
+    try {
+      await this.destination[force ? 'force' : 'set']([[destination.key, value]], { writer });
+    } catch (thrown) {
+      const error = toMcxError(thrown);
+      if (!wasForced && NEVER_SENT.includes(error.code)) this.forced.delete(rule);
+      if (writer.closed && error.code === 'NOT_CONNECTED') return;
+      if (force) this.sent.delete(rule);
+      this.failures.set(rule, error);
+      this.problem(error);
+    }
+  }
+
+  private markUnsent(path: string): PresetRule[] {
+    const rules = [...this.forced].filter(([, preset]) => pathOf(preset) === path).map(([rule]) => rule);
+    for (const rule of rules) this.sent.delete(rule);
+    return rules;
+  }
+
+  /** A release frees the whole parameter, so any other rule that forces part of it has to be sent again. */
+  private async release(path: string): Promise<void> {
+    const rules = this.markUnsent(path);
+    try {
+      await this.destination.release([path]);
+      released.emit({ by: this, controller: this.destination.options.dialer.controller, path });
+    } catch (thrown) {
+      const error = toMcxError(thrown);
+      if (error.code !== 'WRONG_PARAMETER_PATH') {
+        this.problem(error);
+        return;
+      }
+    }
+    for (const rule of rules) if (!this.sent.has(rule)) this.forced.delete(rule);
+  }
+}

@@ -1,0 +1,117 @@
+import {
+  isBetween,
+  logicPaths,
+  Mode,
+  ModeCommand,
+  State,
+  StateCommand,
+  type ModeName,
+} from '../../protocol/standard-application';
+import { keysOf } from '../../support/collections';
+import type { Message } from '../../../nodes/kit/runtime/host';
+import { choiceOf } from '../../../nodes/kit/runtime/settings';
+import type { Condition } from './condition';
+
+/** What to do about a condition: finish, give up for a reason, write a command, or (undefined) wait. */
+export type Move = 'reached' | { refuse: string } | { path: string; value: number } | undefined;
+
+/** A newer command ends the one of its own kind. A stop ends them all, and none can end a stop. */
+export type CommandKind = 'state' | 'mode' | 'acknowledge' | 'stop';
+
+export interface Command {
+  kind: CommandKind;
+  /** Completes "Could not …". */
+  goal: string;
+  /** Written before anything is read, so that nothing can delay or prevent it. */
+  atOnce?: { path: string; value: number };
+  /** `written` tells that one of its moves has been made. */
+  next(condition: Condition, written: boolean): Move;
+}
+
+const COMMANDS = ['engage', 'idle', 'off', 'acknowledge', 'emergencyStop', 'mode'] as const;
+const MODES = keysOf(Mode).filter((name) => name !== 'INIT');
+const STOPPED: readonly number[] = [State.FORCED_IDLE, State.ESTOP_OFF, 600, 700];
+
+const order = (value: number): { path: string; value: number } => ({ path: logicPaths.stateCommand, value });
+
+/** In a stop nothing is written: a controller might keep the command, and act on it after the acknowledgement. */
+function goTo(goal: string, target: number, commandFrom: (state: number) => number): Command {
+  return {
+    kind: 'state',
+    goal,
+    next({ state }) {
+      if (state === target) return 'reached';
+      if (STOPPED.includes(state)) return { refuse: 'it has stopped, and needs an acknowledgement' };
+      return isBetween(state) || state === State.INIT ? undefined : order(commandFrom(state));
+    },
+  };
+}
+
+/** A command towards rest is written even when it seems needless, to take back one that is still on its way. */
+function comeToRest(goal: string, target: number, command: number): Command {
+  const towards = goTo(goal, target, () => command);
+  return {
+    kind: 'state',
+    goal,
+    next: (condition, written) =>
+      written || STOPPED.includes(condition.state) ? towards.next(condition, written) : order(command),
+  };
+}
+
+function modeCommand(name: ModeName): Command {
+  return {
+    kind: 'mode',
+    goal: `change to mode ${name}`,
+    // It takes back a mode that is still on its way.
+    atOnce: name === 'PAUSE' ? { path: logicPaths.modeCommand, value: ModeCommand.PAUSE } : undefined,
+    next({ state, mode }) {
+      if (mode === Mode[name]) return 'reached';
+      if (mode === undefined) return { refuse: 'this application has no modes' };
+      if (STOPPED.includes(state) && name !== 'PAUSE')
+        return { refuse: 'it has stopped, and needs an acknowledgement' };
+      return isBetween(mode) ? undefined : { path: logicPaths.modeCommand, value: ModeCommand[name] };
+    },
+  };
+}
+
+function modeNamed(payload: unknown): ModeName {
+  const words =
+    typeof payload === 'string'
+      ? payload
+          .trim()
+          .replace(/(?<=[a-z])(?=[A-Z])|[ -]/g, '_')
+          .toUpperCase()
+      : payload;
+  return choiceOf('msg.payload', words, MODES);
+}
+
+export function commandOf(message: Message): Command {
+  switch (choiceOf('msg.topic', message.topic, COMMANDS)) {
+    case 'engage':
+      return goTo('engage', State.ENGAGED, (state) =>
+        state === State.OFF ? StateCommand.GOTO_IDLE : StateCommand.GOTO_ENGAGED,
+      );
+    case 'idle':
+      return comeToRest('go idle', State.IDLE, StateCommand.GOTO_IDLE);
+    case 'off':
+      return comeToRest('switch off', State.OFF, StateCommand.GOTO_OFF);
+    case 'emergencyStop':
+      return {
+        kind: 'stop',
+        goal: 'stop',
+        atOnce: order(StateCommand.EMERGENCY_STOP),
+        next: ({ state }) => (state === State.ESTOP_OFF ? 'reached' : undefined),
+      };
+    case 'acknowledge':
+      return {
+        kind: 'acknowledge',
+        goal: 'acknowledge',
+        next({ state, errors }) {
+          if (isBetween(state)) return undefined;
+          return STOPPED.includes(state) || errors.length > 0 ? order(StateCommand.ACKNOWLEDGE_ERROR) : 'reached';
+        },
+      };
+    case 'mode':
+      return modeCommand(modeNamed(message.payload));
+  }
+}

@@ -1,4 +1,5 @@
-import { valueOf, type Client, type ReadResult } from '../../client/client';
+import type { Client } from '../../client/client';
+import type { ReadResult } from '../../client/scheduling/reads';
 import { SampleLayout, type Column, type Sample } from '../../client/streaming/sample';
 import { viewOf } from '../../protocol/elements';
 import { McxError, toMcxError } from '../../protocol/errors';

@@ -1,5 +1,36 @@
 import type { NodeAPI } from 'node-red';
 import { systemClock } from '../src/support/clock';
-import { registerNodes } from './register';
+import { registerAdminRoutes } from './sidebar/routes';
+import { registerBrowse } from './browse/runtime';
+import { registerConnection } from './connection/runtime';
+import { registerFsm } from './fsm/runtime';
+import { registerGet } from './get/runtime';
+import { registerLink } from './link/runtime';
+import { registerMachine } from './machine/runtime';
+import { registerModule } from './module/runtime';
+import { registerScenario } from './scenario/runtime';
+import { registerSession } from './session/runtime';
+import { registerSet } from './set/runtime';
+import { flowsStarted, type Host } from './kit/runtime/host';
+import { registerSimulator } from './simulator/runtime';
+import { registerSubscribe } from './subscribe/runtime';
 
-export = (RED: NodeAPI): void => registerNodes({ RED, clock: systemClock });
+function registerNodes(host: Host): void {
+  host.RED.events.on('flows:started', () => flowsStarted.emit());
+  registerSimulator(host);
+  registerConnection(host);
+  registerGet(host);
+  registerSet(host);
+  registerSubscribe(host);
+  registerBrowse(host);
+  registerSession(host);
+  registerFsm(host);
+  registerMachine(host);
+  registerLink(host);
+  registerModule(host);
+  registerScenario(host);
+  registerAdminRoutes(host);
+}
+
+/** Node-RED calls the function. Tests call `registerNodes`, to bring their own clock. */
+export = Object.assign((RED: NodeAPI): void => registerNodes({ RED, clock: systemClock }), { registerNodes });

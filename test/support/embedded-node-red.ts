@@ -4,7 +4,7 @@ import { createServer } from 'node:http';
 import { createRequire } from 'node:module';
 import { join } from 'node:path';
 import RED from 'node-red';
-import { registerNodes } from '../../nodes/register';
+import { registerNodes } from '../../nodes/index';
 import { scratchFolder } from './cleanup';
 
 const express = createRequire(require.resolve('node-red'))('express');

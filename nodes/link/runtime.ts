@@ -1,3 +1,6 @@
+import type { NodeStatus } from 'node-red';
+import type { LinkStatus } from '../../src/control/link/linker';
+import { Switchboard } from '../../src/control/link/switchboard';
 import { requireValid } from '../../src/protocol/errors';
 import { MAX_DIVIDER } from '../../src/protocol/limits';
 import { formatDiagnostic } from '../../src/support/json-document';
@@ -5,9 +8,12 @@ import { connectionOf } from '../kit/runtime/shared-connection';
 import { defineFlowNode } from '../kit/runtime/define-flow-node';
 import { flowsStarted, type Host } from '../kit/runtime/host';
 import { choiceOf, durationOf, isBlank, numberOf, textOf } from '../kit/runtime/settings';
-import { Linker } from '../../src/control/link/linker';
 import { modeOf, rulesOf } from './settings';
-import { Switchboard } from '../../src/control/link/switchboard';
+
+function badgeOf({ active, refused, stale }: LinkStatus): NodeStatus {
+  const text = stale ? 'source is stale' : `${active} active${refused > 0 ? `, ${refused} refused` : ''}`;
+  return { fill: stale || refused > 0 ? 'yellow' : 'green', shape: 'dot', text };
+}
 
 export function registerLink(host: Host): void {
   defineFlowNode(host, 'mcx-link', (flow, settings) => {
@@ -17,29 +23,23 @@ export function registerLink(host: Host): void {
     const destinationId = isBlank(settings.destination) ? settings.connection : settings.destination;
     const options = {
       groups,
+      clock: host.clock,
       mode: modeOf(host, settings.mode, connectionOf(host, destinationId)),
       divider: numberOf('divider', settings.divider, { fallback: 10, min: 1, max: MAX_DIVIDER, whole: true }),
       refreshMs: durationOf('refreshMs', settings.refreshMs, 0, 0),
       source: flow.connect(settings.connection),
       destination: flow.connect(destinationId),
     };
-    const linker = new Linker(flow, options);
-    flow.onClose(() => linker.close());
-
-    const follow = (): void => {
-      linker.followConnections().then(
-        (payload) => payload && flow.send({ payload }),
-        (error: unknown) => flow.report(error),
-      );
-    };
-    flow.whenFlowsStarted(() => {
-      for (const client of new Set([options.source, options.destination])) flow.onClose(client.onStatus(follow));
-      flow.onClose(linker.outdated.on(follow));
-      follow();
+    const switchboard = new Switchboard(options, {
+      planned: (payload) => flow.send({ payload }),
+      status: (status) => flow.setNote(badgeOf(status)),
+      problem: (error) => flow.report(error),
+      warning: (text) => flow.node.warn(text),
     });
-    flow.onClose(flowsStarted.on(() => void linker.checkRivalsAfterDeploy()));
+    flow.onClose(() => switchboard.close());
+    flow.whenFlowsStarted(() => switchboard.start());
+    flow.onClose(flowsStarted.on(() => void switchboard.checkRivals()));
 
-    const switchboard = new Switchboard(flow, linker);
     flow.onInput(async (message) => {
       const action = choiceOf('msg.action', message.action, ['enable', 'disable']);
       message.payload = await switchboard[action](textOf('msg.topic', message.topic));

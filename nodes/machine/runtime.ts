@@ -1,53 +1,45 @@
-import type { Client } from '../../src/client/client';
-import { readSample } from '../../src/client/streaming/sample';
-import type { Subscription } from '../../src/client/streaming/subscription';
+import type { NodeStatus } from 'node-red';
+import { COMMANDS, MODES, type MachineRequest } from '../../src/control/machine/commands';
+import type { NamedCondition } from '../../src/control/machine/condition';
+import { Machine } from '../../src/control/machine/machine';
 import { defineFlowNode } from '../kit/runtime/define-flow-node';
-import type { FlowNode } from '../kit/runtime/flow-node';
-import type { Host } from '../kit/runtime/host';
-import { durationOf } from '../kit/runtime/settings';
-import { Commander } from '../../src/control/machine/commander';
-import { commandOf } from '../../src/control/machine/commands';
-import { byName, conditionOf, conditionPaths } from '../../src/control/machine/condition';
+import type { Host, Message } from '../kit/runtime/host';
+import { choiceOf, durationOf } from '../kit/runtime/settings';
 
-const DIVIDER = 20;
 const DEFAULT_TIMEOUT_MS = 10_000;
 
-function announceChanges(flow: FlowNode, client: Client): void {
-  let subscription: Subscription | undefined;
-  let announced = '';
-  const follow = (): void => {
-    subscription?.close();
-    subscription =
-      client.tree &&
-      client.subscribe(
-        { paths: conditionPaths(client.tree), divider: DIVIDER },
-        {
-          problem: (error) => flow.report(error),
-          sample(sample) {
-            const payload = byName(conditionOf(readSample(sample)));
-            if (announced === (announced = JSON.stringify(payload))) return;
-            const text = [payload.state, payload.mode].filter(Boolean).join(', ');
-            flow.setNote({ fill: payload.errors.length > 0 ? 'yellow' : 'green', shape: 'dot', text });
-            flow.send([null, { payload, timestamp: sample.timestamp }]);
-          },
-        },
-      );
-  };
-  flow.onClose(() => subscription?.close());
-  flow.onClose(client.onStatus(follow));
-  follow();
+/** "manual joint" and "manualJoint" are both MANUAL_JOINT. */
+function asConstant(words: string): string {
+  return words
+    .trim()
+    .replace(/(?<=[a-z])(?=[A-Z])|[ -]/g, '_')
+    .toUpperCase();
+}
+
+function requestOf({ topic, payload }: Message): MachineRequest {
+  const command = choiceOf('msg.topic', topic, COMMANDS);
+  if (command !== 'mode') return { command };
+  return { command, mode: choiceOf('msg.payload', typeof payload === 'string' ? asConstant(payload) : payload, MODES) };
+}
+
+function badgeOf({ state, mode, errors }: NamedCondition): NodeStatus {
+  return { fill: errors.length > 0 ? 'yellow' : 'green', shape: 'dot', text: [state, mode].filter(Boolean).join(', ') };
 }
 
 export function registerMachine(host: Host): void {
   defineFlowNode(host, 'mcx-machine', (flow, settings) => {
-    const timeoutMs = durationOf('timeout', settings.timeout, DEFAULT_TIMEOUT_MS);
-    const client = flow.connect(settings.connection);
-    const commander = new Commander(client, host.clock, timeoutMs);
-    flow.onClose(() => commander.close());
-    announceChanges(flow, client);
+    const options = { timeoutMs: durationOf('timeout', settings.timeout, DEFAULT_TIMEOUT_MS) };
+    const machine = new Machine(flow.connect(settings.connection), options, {
+      changed(payload, timestamp) {
+        flow.setNote(badgeOf(payload));
+        flow.send([null, { payload, timestamp }]);
+      },
+      problem: (error) => flow.report(error),
+    });
+    flow.onClose(() => machine.close());
 
     flow.onInput(async (message) => {
-      await commander.run(commandOf(message));
+      await machine.run(requestOf(message));
       return [message, null];
     });
   });

@@ -5,11 +5,10 @@ import { planLinks, type Plan } from '../../links/plan';
 import { reportOf, type LinkReport } from '../../links/report';
 import type { RuleGroup, SystemMode } from '../../links/rules';
 import { McxError } from '../../protocol/errors';
-import { waitAtMost } from '../../support/clock';
+import { waitAtMost, type Clock } from '../../support/clock';
 import { formatDiagnostic } from '../../support/json-document';
 import { Signal } from '../../support/signal';
 import { didYouMean, quote } from '../../support/text';
-import type { FlowNode } from '../../../nodes/kit/runtime/flow-node';
 import { Forwarder } from './forwarder';
 import { Presets } from './presets';
 
@@ -21,8 +20,23 @@ export interface LinkerOptions {
   mode: SystemMode;
   source: Client;
   destination: Client;
+  clock: Clock;
   divider: number;
   refreshMs: number;
+}
+
+/** How many rules are at work, and how many were refused. */
+export interface LinkStatus {
+  active: number;
+  refused: number;
+  /** The source's frames have stopped, so nothing is forwarded. */
+  stale: boolean;
+}
+
+export interface LinkerListener {
+  status(status: LinkStatus): void;
+  problem(error: McxError): void;
+  warning(text: string): void;
 }
 
 // Two nodes can make a loop, or drive one element, as easily as one can.
@@ -41,16 +55,11 @@ export class Linker {
   private rivals: readonly Wire[] = [];
 
   constructor(
-    private readonly flow: FlowNode,
     private readonly options: LinkerOptions,
+    private readonly listener: LinkerListener,
   ) {
-    const problem = (error: McxError): void => flow.report(error);
-    this.forwarder = new Forwarder({
-      ...options,
-      clock: flow.host.clock,
-      problem,
-      staleChanged: () => this.showStatus(),
-    });
+    const problem = (error: McxError): void => listener.problem(error);
+    this.forwarder = new Forwarder({ ...options, problem, staleChanged: () => this.tellStatus() });
     this.presets = new Presets(options.destination, problem, () => this.outdated.emit());
     runningWires.set(this, []);
   }
@@ -118,13 +127,13 @@ export class Linker {
     this.presets.stopListening();
     this.forwarder.carry([]);
     await waitAtMost(
-      this.flow.host.clock,
+      this.options.clock,
       RELEASE_WAIT_MS,
       this.presets.retain(() => false),
     );
     const left = this.presets.forcedPaths;
     if (left.length > 0)
-      this.flow.node.warn(
+      this.listener.warning(
         `These may still be forced, since the controller did not answer: ${left.map((path) => quote(path)).join(', ')}.`,
       );
   }
@@ -164,28 +173,26 @@ export class Linker {
     runningWires.set(this, plan.links);
     this.forwarder.carry(plan.links);
     this.reportFaults(plan);
-    this.showStatus();
+    this.tellStatus();
     await this.presets.apply(plan.presets);
     for (const verdict of plan.verdicts)
       if (!('source' in verdict.rule)) verdict.error ??= this.presets.failures.get(verdict.rule);
-    this.showStatus();
+    this.tellStatus();
   }
 
   private reportFaults({ verdicts }: Plan): void {
     for (const { rule, error } of verdicts.filter((verdict) => verdict.error).slice(0, MAX_REPORTED_FAULTS)) {
       const message = formatDiagnostic(rule.diagnose('error', `Skipped. ${error?.message ?? ''}`));
-      if (error && !this.reported.has(message)) this.flow.report(new McxError(error.code, message));
+      if (error && !this.reported.has(message)) this.listener.problem(new McxError(error.code, message));
       this.reported.add(message);
     }
   }
 
-  private showStatus(): void {
+  private tellStatus(): void {
     if (!this.plan) return;
     const { verdicts } = this.plan;
     const active = verdicts.filter(({ idle, error }) => idle === undefined && !error).length;
     const refused = verdicts.filter(({ error }) => error).length;
-    const { stale } = this.forwarder;
-    const text = stale ? 'source is stale' : `${active} active${refused > 0 ? `, ${refused} refused` : ''}`;
-    this.flow.setNote({ fill: stale || refused > 0 ? 'yellow' : 'green', shape: 'dot', text });
+    this.listener.status({ active, refused, stale: this.forwarder.stale });
   }
 }

@@ -8,8 +8,6 @@ import {
   type ModeName,
 } from '../../protocol/standard-application';
 import { keysOf } from '../../support/collections';
-import type { Message } from '../../../nodes/kit/runtime/host';
-import { choiceOf } from '../../../nodes/kit/runtime/settings';
 import type { Condition } from './condition';
 
 /** What to do about a condition: finish, give up for a reason, write a command, or (undefined) wait. */
@@ -28,8 +26,12 @@ export interface Command {
   next(condition: Condition, written: boolean): Move;
 }
 
-const COMMANDS = ['engage', 'idle', 'off', 'acknowledge', 'emergencyStop', 'mode'] as const;
-const MODES = keysOf(Mode).filter((name) => name !== 'INIT');
+export const COMMANDS = ['engage', 'idle', 'off', 'acknowledge', 'emergencyStop', 'mode'] as const;
+export const MODES = keysOf(Mode).filter((name) => name !== 'INIT');
+
+export type MachineRequest =
+  { command: Exclude<(typeof COMMANDS)[number], 'mode'> } | { command: 'mode'; mode: ModeName };
+
 const STOPPED: readonly number[] = [State.FORCED_IDLE, State.ESTOP_OFF, 600, 700];
 
 const order = (value: number): { path: string; value: number } => ({ path: logicPaths.stateCommand, value });
@@ -74,19 +76,8 @@ function modeCommand(name: ModeName): Command {
   };
 }
 
-function modeNamed(payload: unknown): ModeName {
-  const words =
-    typeof payload === 'string'
-      ? payload
-          .trim()
-          .replace(/(?<=[a-z])(?=[A-Z])|[ -]/g, '_')
-          .toUpperCase()
-      : payload;
-  return choiceOf('msg.payload', words, MODES);
-}
-
-export function commandOf(message: Message): Command {
-  switch (choiceOf('msg.topic', message.topic, COMMANDS)) {
+export function commandFor(request: MachineRequest): Command {
+  switch (request.command) {
     case 'engage':
       return goTo('engage', State.ENGAGED, (state) =>
         state === State.OFF ? StateCommand.GOTO_IDLE : StateCommand.GOTO_ENGAGED,
@@ -112,6 +103,6 @@ export function commandOf(message: Message): Command {
         },
       };
     case 'mode':
-      return modeCommand(modeNamed(message.payload));
+      return modeCommand(request.mode);
   }
 }

@@ -38,11 +38,13 @@ export function conditionOf(values: Partial<Record<string, Value>>): Condition {
   };
 }
 
-export function byName({ state, mode, errors }: Condition): {
+export interface NamedCondition {
   state: string;
   mode: string | null;
   errors: ActiveError[];
-} {
+}
+
+export function byName({ state, mode, errors }: Condition): NamedCondition {
   return { state: stateName(state), mode: mode === undefined ? null : modeName(mode), errors };
 }
 

@@ -6,11 +6,11 @@ import { defineFlowNode } from '../kit/runtime/define-flow-node';
 import type { Host, Message } from '../kit/runtime/host';
 import { textOf } from '../kit/runtime/settings';
 import { simulatorOf } from '../kit/runtime/hosted-simulator';
-import { declaredParameters } from './declarations';
-import { HOOKS, type HookName } from './hooks';
-import { messagesIn, nodeApi } from './node-api';
-import { scriptedModule, type ScriptedModule } from './scripted-module';
-import { UserCode } from './user-code';
+import { declaredParameters } from '../../src/control/module/declarations';
+import { HOOKS, type HookName } from '../../src/control/module/hooks';
+import { messagesIn, nodeApi } from '../../src/control/module/node-api';
+import { scriptedModule, type ScriptedModule } from '../../src/control/module/scripted-module';
+import { UserCode } from '../../src/control/module/user-code';
 
 function badgeOf(state: number, error: number): NodeStatus {
   if (error === ModuleError.CALLBACK_FAILED) return { fill: 'red', shape: 'dot', text: 'failed' };

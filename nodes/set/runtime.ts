@@ -2,7 +2,7 @@ import { defineFlowNode } from '../kit/runtime/define-flow-node';
 import type { Host } from '../kit/runtime/host';
 import { choiceOf, durationOf, isBlank, textOf, withEnvironment } from '../kit/runtime/settings';
 import { assignmentsOf, namedPaths } from './assignments';
-import { Repeater } from '../../src/control/repeat/repeater';
+import { Repeater } from '../../src/control/write/repeater';
 
 const ACTIONS = ['set', 'force', 'release'] as const;
 const DEFAULT_HOLD_MS = 500;

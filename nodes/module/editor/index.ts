@@ -2,7 +2,7 @@ import { declareNames } from '../../kit/editor/code';
 import { editCodeTabs } from '../../kit/editor/code-tabs';
 import { defineFlowNode, simulatorProperty, textValue, type Dialog } from '../../kit/editor/define';
 import type { EditedNode } from '../../kit/editor/red';
-import { HOOKS } from '../hooks';
+import { HOOKS } from '../../../src/control/module/hooks';
 import { editParameters } from './parameters';
 
 const MOST_USED = ['iterateOp', 'onMessage', 'startOp'];

@@ -1,7 +1,7 @@
 import { types } from 'node:util';
 import { compileFunction, createContext, Script } from 'node:vm';
-import { McxError } from '../../src/protocol/errors';
-import { messageOf } from '../../src/support/text';
+import { McxError } from '../../protocol/errors';
+import { messageOf } from '../../support/text';
 import { HOOKS, type HookName } from './hooks';
 
 const ARGUMENTS = ['p', 'dt', 'time', 'state', 'module', 'node', 'msg'];

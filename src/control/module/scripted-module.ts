@@ -1,7 +1,7 @@
-import type { ParameterSpec } from '../../src/protocol/parameter-spec';
-import type { Module, ModuleContext } from '../../src/simulator/module';
-import type { ParameterHandle } from '../../src/simulator/parameter';
-import { didYouMean, quote } from '../../src/support/text';
+import type { ParameterSpec } from '../../protocol/parameter-spec';
+import type { Module, ModuleContext } from '../../simulator/module';
+import type { ParameterHandle } from '../../simulator/parameter';
+import { didYouMean, quote } from '../../support/text';
 import { LIFECYCLE_HOOKS, type HookName } from './hooks';
 import type { UserCode } from './user-code';
 

@@ -1,11 +1,11 @@
-import { encodeValue } from '../../src/protocol/encode-value';
-import { requireValid } from '../../src/protocol/errors';
-import { infoFromSpec, MAX_PARAMETER_BYTES, type ParameterSpec } from '../../src/protocol/parameter-spec';
-import { isList } from '../../src/support/collections';
-import { Fields } from '../../src/support/fields';
-import { JsonDocument } from '../../src/support/json-document';
-import { messageOf, quote } from '../../src/support/text';
-import { jsonTextOf } from '../kit/runtime/settings';
+import { encodeValue } from '../../protocol/encode-value';
+import { requireValid } from '../../protocol/errors';
+import { infoFromSpec, MAX_PARAMETER_BYTES, type ParameterSpec } from '../../protocol/parameter-spec';
+import { isList } from '../../support/collections';
+import { Fields } from '../../support/fields';
+import { JsonDocument } from '../../support/json-document';
+import { messageOf, quote } from '../../support/text';
+import { jsonTextOf } from '../../../nodes/kit/runtime/settings';
 
 const MAX_LENGTH = 4 * 1024 * 1024;
 

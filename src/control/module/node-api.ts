@@ -1,7 +1,7 @@
-import { isList, isRecord } from '../../src/support/collections';
-import { describe, oneLine } from '../../src/support/text';
-import type { FlowNode } from '../kit/runtime/flow-node';
-import type { Message } from '../kit/runtime/host';
+import { isList, isRecord } from '../../support/collections';
+import { describe, oneLine } from '../../support/text';
+import type { FlowNode } from '../../../nodes/kit/runtime/flow-node';
+import type { Message } from '../../../nodes/kit/runtime/host';
 
 /** Code that runs in every cycle can send faster than any flow takes it. */
 const MAX_OUTPUTS_PER_TURN = 10_000;

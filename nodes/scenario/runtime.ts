@@ -1,13 +1,12 @@
-import { setImmediate as nextTurn } from 'node:timers/promises';
+import type { NodeStatus } from 'node-red';
+import { Scenario, type Pace, type ScenarioRequest } from '../../src/control/scenario/scenario';
 import { ERROR_LEVELS } from '../../src/fsm/types';
 import { MAX_LAG_MS } from '../../src/simulator/server/workers';
-import type { Simulator } from '../../src/simulator/simulator';
 import { isRecord } from '../../src/support/collections';
 import { defineFlowNode } from '../kit/runtime/define-flow-node';
-import type { FlowNode } from '../kit/runtime/flow-node';
 import type { Host, Message } from '../kit/runtime/host';
-import { choiceOf, durationOf, numberOf } from '../kit/runtime/settings';
 import { simulatorOf } from '../kit/runtime/hosted-simulator';
+import { choiceOf, durationOf, numberOf } from '../kit/runtime/settings';
 
 const ACTIONS = [
   'pause',
@@ -21,64 +20,54 @@ const ACTIONS = [
   'raiseError',
 ] as const;
 const MAX_STEPS = 3_600_000;
-const STEPS_PER_TURN = 50;
 
-async function step(flow: FlowNode, simulator: Simulator, cycles: number): Promise<void> {
-  simulator.pacer.pause();
-  for (let done = 1; done <= cycles && !flow.closed; done++) {
-    simulator.application.step();
-    if (done % STEPS_PER_TURN === 0) await nextTurn();
-  }
-}
-
-function raiseError(simulator: Simulator, payload: unknown): void {
+function errorRequestOf(payload: unknown): ScenarioRequest {
   const details = isRecord(payload) ? payload : typeof payload === 'string' ? { level: payload } : { code: payload };
-  const level = choiceOf('level', details.level, ERROR_LEVELS, 'emergencyStop');
-  simulator.raiseError(level, numberOf('code', details.code, { fallback: 100, min: 0, max: 0xffffffff, whole: true }));
+  return {
+    action: 'raiseError',
+    level: choiceOf('level', details.level, ERROR_LEVELS, 'emergencyStop'),
+    code: numberOf('code', details.code, { fallback: 100, min: 0, max: 0xffffffff, whole: true }),
+  };
 }
 
-async function act(
-  flow: FlowNode,
-  simulator: Simulator,
-  { action: wanted, payload, durationMs }: Message,
-): Promise<void> {
+function requestOf({ action: wanted, payload, durationMs }: Message): ScenarioRequest {
   const action = choiceOf('msg.action', wanted, ACTIONS);
   const outageMs = durationOf('msg.durationMs', durationMs, 0, 0);
-  simulator.settle();
-  simulator.catchUp();
-  if (action === 'pause') simulator.pacer.pause();
-  else if (action === 'resume') simulator.pacer.resume();
-  else if (action === 'step')
-    await step(flow, simulator, numberOf('msg.payload', payload, { fallback: 1, min: 1, max: MAX_STEPS, whole: true }));
-  else if (action === 'speed')
-    simulator.pacer.setSpeed(numberOf('msg.payload', payload, { fallback: 1, min: 0.001, max: 1000 }));
-  else if (action === 'lag')
-    simulator.server.lagMs = numberOf('msg.payload', payload, { fallback: 0, min: 0, max: MAX_LAG_MS });
-  else if (action === 'expireSessions') simulator.server.expireSessions();
-  else if (action === 'raiseError') raiseError(simulator, payload);
-  else {
-    if (action === 'restart') simulator.restart();
-    simulator.server.refuseFor(outageMs);
+  switch (action) {
+    case 'step':
+      return { action, cycles: numberOf('msg.payload', payload, { fallback: 1, min: 1, max: MAX_STEPS, whole: true }) };
+    case 'speed':
+      return { action, speed: numberOf('msg.payload', payload, { fallback: 1, min: 0.001, max: 1000 }) };
+    case 'lag':
+      return { action, lagMs: numberOf('msg.payload', payload, { fallback: 0, min: 0, max: MAX_LAG_MS }) };
+    case 'raiseError':
+      return errorRequestOf(payload);
+    case 'dropConnections':
+    case 'restart':
+      return { action, outageMs };
+    case 'pause':
+    case 'resume':
+    case 'expireSessions':
+      return { action };
   }
+}
+
+function badgeOf({ running, speed, lagMs }: Pace): NodeStatus {
+  const lag = lagMs > 0 ? `, lag ${lagMs} ms` : '';
+  return running
+    ? { fill: 'green', shape: 'dot', text: (speed === 1 ? 'running' : `running at ${speed}×`) + lag }
+    : { fill: 'yellow', shape: 'ring', text: `paused${lag}` };
 }
 
 export function registerScenario(host: Host): void {
   defineFlowNode(host, 'mcx-scenario', (flow, settings) => {
-    const simulator = simulatorOf(host, settings.simulator);
-    const showPace = (): void => {
-      const { running, speed } = simulator.pacer;
-      const { lagMs } = simulator.server;
-      const lag = lagMs > 0 ? `, lag ${lagMs} ms` : '';
-      flow.setNote(
-        running
-          ? { fill: 'green', shape: 'dot', text: (speed === 1 ? 'running' : `running at ${speed}×`) + lag }
-          : { fill: 'yellow', shape: 'ring', text: `paused${lag}` },
-      );
-    };
+    const scenario = new Scenario(simulatorOf(host, settings.simulator));
+    flow.onClose(() => scenario.close());
+    const showPace = (): void => flow.setNote(badgeOf(scenario.pace));
     flow.whenFlowsStarted(() => setImmediate(showPace));
 
     flow.onInput(async (message) => {
-      await act(flow, simulator, message);
+      await scenario.run(requestOf(message));
       showPace();
       return message;
     });

@@ -1,8 +1,8 @@
+import { Setter } from '../../src/control/write/setter';
 import { defineFlowNode } from '../kit/runtime/define-flow-node';
 import type { Host } from '../kit/runtime/host';
 import { choiceOf, durationOf, isBlank, textOf, withEnvironment } from '../kit/runtime/settings';
 import { assignmentsOf, namedPaths } from './assignments';
-import { Repeater } from '../../src/control/write/repeater';
 
 const ACTIONS = ['set', 'force', 'release'] as const;
 const DEFAULT_HOLD_MS = 500;
@@ -15,32 +15,19 @@ export function registerSet(host: Host): void {
     const holdMs = durationOf('holdMs', settings.holdMs, Math.max(DEFAULT_HOLD_MS, 3 * repeatMs), 0);
     if (repeatMs > 0 && holdMs <= repeatMs)
       flow.node.warn('Nothing will be repeated, since the hold time is not longer than the repeat time.');
-    const client = flow.connect(settings.connection);
-
-    const repeater = new Repeater(client, {
-      clock: host.clock,
+    const setter = new Setter(flow.connect(settings.connection), {
       repeatMs,
       holdMs,
+      writer: flow,
       failed: (error) => flow.report(error),
     });
-    flow.onClose(() => repeater.stop());
-    flow.onClose(
-      client.onStatus(({ state }) => {
-        if (state !== 'connected') repeater.stop();
-      }),
-    );
+    flow.onClose(() => setter.close());
 
     flow.onInput(async (message) => {
-      if (repeatMs > 0) repeater.supersede(namedPaths(path, message));
+      if (repeatMs > 0) setter.stopRepeating(namedPaths(path, message));
       const action = fixedAction ?? choiceOf('msg.action', message.action, ACTIONS, 'set');
-      if (action === 'release') {
-        await client.release(namedPaths(path, message), { writer: flow });
-        return message;
-      }
-      const assignments = assignmentsOf(path, message);
-      if (action === 'force') await client.force(assignments, { writer: flow });
-      else if (repeatMs === 0) await client.set(assignments, { writer: flow });
-      else await repeater.set(assignments, flow);
+      if (action === 'release') await setter.release(namedPaths(path, message));
+      else await setter[action](assignmentsOf(path, message));
       return message;
     });
   });

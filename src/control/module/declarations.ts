@@ -5,13 +5,12 @@ import { isList } from '../../support/collections';
 import { Fields } from '../../support/fields';
 import { JsonDocument } from '../../support/json-document';
 import { messageOf, quote } from '../../support/text';
-import { jsonTextOf } from '../../../nodes/kit/runtime/settings';
 
 const MAX_LENGTH = 4 * 1024 * 1024;
 
 /** The `parameters` of a module node: a list of `{name, type, length, kind, unit, value}`. */
-export function declaredParameters(moduleName: string, setting: unknown): Map<string, ParameterSpec> {
-  const document = new JsonDocument(jsonTextOf('parameters', setting).trim() || '[]', {
+export function declaredParameters(moduleName: string, json: string): Map<string, ParameterSpec> {
+  const document = new JsonDocument(json.trim() || '[]', {
     file: 'parameters',
     maxLength: MAX_LENGTH,
     anyCase: true,

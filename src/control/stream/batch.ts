@@ -1,7 +1,6 @@
 import { readSeries, sampleBytes, type Sample, type SampleLayout } from '../../client/streaming/sample';
 import type { Timer } from '../../support/clock';
-import type { Message } from '../../../nodes/kit/runtime/host';
-import type { Emitter, EmitterOptions } from './emitter';
+import type { Emitter, EmitterOptions, StreamMessage } from './emitter';
 import { FrameStore } from './frame-store';
 
 /** A batch is sent early at either limit. */
@@ -10,11 +9,11 @@ const MAX_BYTES = 32 * 1024 * 1024;
 /** About a millisecond's work. A larger batch is decoded over several turns of the event loop. */
 const BYTES_A_TURN = 512 * 1024;
 
-function* batchMessage(layout: SampleLayout, samples: readonly Sample[]): Generator<undefined, Message> {
+function* batchMessage(layout: SampleLayout, samples: readonly Sample[]): Generator<undefined, StreamMessage> {
   const values = yield* readSeries(layout, samples, BYTES_A_TURN);
   const timestamps = samples.map(({ timestamp }) => timestamp);
   const missed = samples.reduce((sum, sample) => sum + sample.missed, 0);
-  const message: Message = { payload: { timestamps, values }, timestamp: timestamps.at(-1), missed };
+  const message: StreamMessage = { payload: { timestamps, values }, timestamp: timestamps.at(-1), missed };
   if (layout.single) message.topic = layout.columns[0]?.key;
   return message;
 }
@@ -26,7 +25,7 @@ export class Batcher implements Emitter {
   private filling = new FrameStore();
   private draining = new FrameStore();
   private timer: Timer | undefined;
-  private decoding: Generator<undefined, Message> | undefined;
+  private decoding: Generator<undefined, StreamMessage> | undefined;
 
   constructor(private readonly options: EmitterOptions) {}
 

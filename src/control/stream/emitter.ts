@@ -1,6 +1,14 @@
 import type { Sample } from '../../client/streaming/sample';
 import type { Clock } from '../../support/clock';
-import type { Message } from '../../../nodes/kit/runtime/host';
+
+export interface StreamMessage extends Record<string, unknown> {
+  /** The path, where the payload is about one. */
+  topic?: string;
+  payload: unknown;
+  timestamp: number | undefined;
+  /** Frames lost since the message before. */
+  missed: number;
+}
 
 /** Turns samples into messages, in the way of one mode. */
 export interface Emitter {
@@ -13,5 +21,5 @@ export interface EmitterOptions {
   clock: Clock;
   intervalMs: number;
   deadband: number;
-  send(message: Message): void;
+  send(message: StreamMessage): void;
 }

@@ -1,10 +1,9 @@
 import { readColumn, readSample, type Sample } from '../../client/streaming/sample';
 import type { Timer } from '../../support/clock';
-import type { Message } from '../../../nodes/kit/runtime/host';
-import type { Emitter, EmitterOptions } from './emitter';
+import type { Emitter, EmitterOptions, StreamMessage } from './emitter';
 import { Outbox } from './outbox';
 
-function frameMessage(sample: Sample, missed: number): Message {
+function frameMessage(sample: Sample, missed: number): StreamMessage {
   const { timestamp, layout } = sample;
   const only = layout.single ? layout.columns[0] : undefined;
   if (only) return { topic: only.key, payload: readColumn(sample, only), timestamp, missed };

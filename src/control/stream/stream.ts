@@ -3,12 +3,9 @@ import type { Sample } from '../../client/streaming/sample';
 import type { Subscription } from '../../client/streaming/subscription';
 import type { McxError } from '../../protocol/errors';
 import type { Timer } from '../../support/clock';
-import type { FlowNode } from '../../../nodes/kit/runtime/flow-node';
-import type { Message } from '../../../nodes/kit/runtime/host';
-import type { Selector } from '../../../nodes/kit/runtime/paths';
 import { Batcher } from './batch';
 import { changedValues } from './changes';
-import type { Emitter, EmitterOptions } from './emitter';
+import type { Emitter, EmitterOptions, StreamMessage } from './emitter';
 import { FirstValues } from './first-values';
 import { everyFrame, latestFrame } from './frames';
 
@@ -23,7 +20,7 @@ const LOSS_SHOWN_MS = 3000;
 /** Up to this divider the first frame comes about as soon as a reading would. */
 const MAX_PROMPT_DIVIDER = 100;
 
-export interface StreamSettings {
+export interface StreamOptions {
   mode: keyof typeof emitters;
   divider: number;
   group: string;
@@ -31,7 +28,20 @@ export interface StreamSettings {
   deadband: number;
 }
 
-/** The one subscription of a subscribe node, and what its status says about it. */
+export interface StreamHealth {
+  /** Frames lost of late. It returns to 0 after a while with no loss. */
+  missed: number;
+  /** How many of the things asked for are not streaming. */
+  problems: number;
+}
+
+export interface StreamListener {
+  message(message: StreamMessage): void;
+  health(health: StreamHealth): void;
+  problem(error: McxError): void;
+}
+
+/** One subscription at a time, as messages in the way of one mode. */
 export class Stream {
   private active: { paths: string; subscription: Subscription; emitter: Emitter; first?: FirstValues } | undefined;
   private problems = 0;
@@ -39,23 +49,23 @@ export class Stream {
   private lossShown: Timer | undefined;
 
   constructor(
-    private readonly flow: FlowNode,
     private readonly client: Client,
-    private readonly settings: StreamSettings,
+    private readonly options: StreamOptions,
+    private readonly listener: StreamListener,
   ) {}
 
   /** Replaces any other subscription. Asking for the same paths again changes nothing. */
-  subscribe(paths: Selector): void {
+  subscribe(paths: string | readonly string[]): void {
     if (this.active?.paths === JSON.stringify(paths)) return;
-    const { mode, divider, group, intervalMs, deadband } = this.settings;
+    const { mode, divider, group, intervalMs, deadband } = this.options;
     const emitter = emitters[mode]({
-      clock: this.flow.host.clock,
+      clock: this.client.options.clock,
       intervalMs,
       deadband,
       send: (message) => this.send(message),
     });
     const take = (sample: Sample): void => emitter.take(sample);
-    const problem = (error: McxError): void => this.flow.report(error);
+    const problem = (error: McxError): void => this.listener.problem(error);
     const first =
       mode === 'changes' && divider > MAX_PROMPT_DIVIDER ? new FirstValues(this.client, take, problem) : undefined;
     const subscription = this.client.subscribe(
@@ -66,7 +76,7 @@ export class Stream {
         problem,
         troubled: (count) => {
           this.problems = count;
-          this.showStatus();
+          this.tellHealth();
         },
       },
     );
@@ -81,26 +91,23 @@ export class Stream {
     this.lossShown?.cancel();
     this.active = undefined;
     this.problems = this.missed = 0;
-    this.showStatus();
+    this.tellHealth();
   }
 
-  private send(message: Message): void {
-    const missed = message.missed as number;
-    this.flow.send(message);
+  private send(message: StreamMessage): void {
+    const { missed } = message;
+    this.listener.message(message);
     if (missed === 0) return;
     this.missed += missed;
     this.lossShown?.cancel();
-    this.lossShown = this.flow.host.clock.after(LOSS_SHOWN_MS, () => {
+    this.lossShown = this.client.options.clock.after(LOSS_SHOWN_MS, () => {
       this.missed = 0;
-      this.showStatus();
+      this.tellHealth();
     });
-    this.showStatus();
+    this.tellHealth();
   }
 
-  private showStatus(): void {
-    const { missed, problems } = this;
-    const text =
-      missed > 0 ? `missed ${missed} frames` : problems > 0 ? `connected, ${problems} not streaming` : undefined;
-    this.flow.setNote(text === undefined ? undefined : { fill: 'yellow', shape: 'dot', text });
+  private tellHealth(): void {
+    this.listener.health({ missed: this.missed, problems: this.problems });
   }
 }

@@ -1,4 +1,4 @@
-import type { Client } from '../../client/client';
+import { valueOf, type Client } from '../../client/client';
 import type { ReadResult } from '../../client/scheduling/reads';
 import { SampleLayout, type Column, type Sample } from '../../client/streaming/sample';
 import { viewOf } from '../../protocol/elements';

@@ -153,13 +153,7 @@ export class Client {
       return Promise.reject(new McxError('NOT_WRITABLE', 'This connection is read-only, so nothing was sent.'));
     }
     const madeAt = this.options.clock.now();
-    return this.run(({ connection, tree }) => {
-      const plan = planFor(tree);
-      if (connection.suspect) {
-        throw new McxError('NOT_CONNECTED', 'The controller has stopped answering, so nothing was sent.');
-      }
-      return connection.scheduler.write(plan, options, madeAt);
-    });
+    return this.run(({ connection, tree }) => connection.scheduler.write(planFor(tree), options, madeAt));
   }
 
   /** `operation` starts synchronously or in its turn, so requests keep their order. */

@@ -74,7 +74,7 @@ export class Connection {
       },
       writeTimedOut: () => this.endIfSilent(request),
     });
-    this.scheduler = new Scheduler(this.requests, options.clock, options.timeoutMs);
+    this.scheduler = new Scheduler(this.requests, options.clock, options.timeoutMs, () => this.suspect);
     this.busy = new BusyController(this.requests, options.clock, () => dial(options, 'request', this.ending.signal));
     this.adopt('request', request, (bytes) => this.requests.receive(bytes));
   }

@@ -128,6 +128,17 @@ describe('a slow or concurrent controller', () => {
     assert.equal(controller.parameter('x').value, 2);
   });
 
+  it('does not hand a write that has waited to a link that went silent meanwhile', async () => {
+    await start({});
+    proxy.freeze('request');
+    await clock.advance(100);
+    flow.send('get', { topic: X });
+    await clock.advance(500);
+    const { error } = await flow.ask('set', { topic: X, payload: 1 });
+    assert.equal(error.code, 'NOT_CONNECTED');
+    assert.match(error.message, /stopped answering, so nothing was sent/);
+  });
+
   it('never sends what a deleted node had waiting', async () => {
     await start({ lagMs: 100 });
     for (const value of [1, 2, 3]) set('x', value);

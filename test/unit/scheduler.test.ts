@@ -2,6 +2,7 @@ import assert from 'node:assert/strict';
 import fc from 'fast-check';
 import { Requests } from '../../src/client/requests';
 import { Scheduler } from '../../src/client/scheduling/scheduler';
+import { overwritten, Write } from '../../src/client/scheduling/write';
 import { planSet } from '../../src/client/writes';
 import { DataType, Kind, Status } from '../../src/protocol/enums';
 import { decodeEnvelope, encodeEnvelope, envelopeId } from '../../src/protocol/envelope';
@@ -44,7 +45,7 @@ class Bench {
     };
     const events = { status: () => undefined, writeTimedOut: () => undefined };
     this.requests = new Requests({ send }, this.clock, TIMEOUT_MS, events);
-    this.scheduler = new Scheduler(this.requests, this.clock, TIMEOUT_MS);
+    this.scheduler = new Scheduler(this.requests, this.clock, TIMEOUT_MS, () => false);
   }
 
   get writes() {
@@ -198,6 +199,17 @@ describe('the request scheduler', () => {
     await fc.assert(property, { numRuns: 600 });
     for (const outcome of ['list', 'newer value', 'a stop', 'closed', 'waited', 'no reply', 'outage'])
       assert.ok(seen.has(outcome), `the runs reached "${outcome}"`);
+  });
+
+  it('takes a write to be replaced only by one to the same elements or to the whole array', () => {
+    const arrays = new ParameterTree([{ ...shape, path: 'v', numberOfElements: 3 }], 1);
+    const replaced = (...assignments) => {
+      const writes = assignments.map((each) => new Write(planSet(arrays, [each]), {}, () => undefined));
+      return [...overwritten(writes)].map((write) => writes.indexOf(write));
+    };
+    assert.deepEqual(replaced(['v[0]', 1], ['v[1]', 1], ['v[0]', 2]), [0]);
+    assert.deepEqual(replaced(['v[2]', 1], ['v', [1, 2, 3]], ['v[1]', 2]), [0]);
+    assert.deepEqual(replaced(['v[2]', 1], ['v', [1, 2]]), []);
   });
 
   it('holds a write only for an earlier read of the same parameter', async () => {

@@ -52,7 +52,7 @@ const reading = ({ info }: Wanted): string => `read ${quote(info.path)}`;
 /** Reads that no write holds back. One request is in flight, and the next asks once for each parameter wanted since. */
 export class Reads {
   private readonly wanted = new Map<ParameterInfo, Wanted>();
-  private asking: readonly Wanted[] = [];
+  private readonly asking = new Set<ParameterInfo>();
 
   constructor(
     private readonly requests: Requests,
@@ -68,27 +68,27 @@ export class Reads {
   }
 
   get idle(): boolean {
-    return this.asking.length === 0 && this.wanted.size === 0;
+    return this.asking.size === 0 && this.wanted.size === 0;
   }
 
-  includes(info: ParameterInfo): boolean {
-    return this.wanted.has(info) || this.asking.some((each) => each.info === info);
+  has(info: ParameterInfo): boolean {
+    return this.wanted.has(info) || this.asking.has(info);
   }
 
   sendNext(): void {
-    if (this.asking.length > 0 || this.wanted.size === 0) return;
+    if (this.asking.size > 0 || this.wanted.size === 0) return;
     const list: Wanted[] = [];
     let bytes = 0;
     for (const wanted of this.wanted.values()) {
       this.wanted.delete(wanted.info);
       if (wanted.readers.every(([read]) => read.settled)) continue;
+      this.asking.add(wanted.info);
       bytes += byteLength(wanted.info);
       if (list.push(wanted) === MAX_LIST_PATHS || bytes >= MAX_LIST_REPLY_BYTES) break;
     }
     if (list.length === 0) return;
-    this.asking = list;
     const finish = (): void => {
-      this.asking = [];
+      this.asking.clear();
       this.answered();
     };
     this.ask(list).then(finish, (error: unknown) => {

@@ -18,6 +18,7 @@ const OVERLOAD_REPLIES = 3;
 /** A little under the default timeout, so that a write made just after the failure still gets its turn. */
 const LATE_REPLY_MS = 1800;
 const REVIEW_MS = 20;
+const SILENT = 'the controller has stopped answering';
 
 interface Entry<Job extends Read | Write = Read | Write> {
   readonly job: Job;
@@ -41,11 +42,14 @@ export class Scheduler {
   private saving = false;
   private groupRequests: Promise<unknown> = Promise.resolve();
   private reviews: Timer | undefined;
+  private readonly timedOut = (): (() => void) => this.stragglers.add(LATE_REPLY_MS);
 
   constructor(
     private readonly requests: Requests,
     private readonly clock: Clock,
     private readonly timeoutMs: number,
+    /** The link has probably gone silent, so a write that is handed to it could arrive at any later time. */
+    private readonly silent: () => boolean,
   ) {
     this.reads = new Reads(requests, () => this.advance());
     this.stragglers = new Stragglers(requests, clock, () => this.advance());
@@ -64,9 +68,13 @@ export class Scheduler {
         resolve(results);
       });
       if (job.settled) resolve([]);
-      const since = this.clock.now();
-      this.line.push({ job, since, deadline: since + this.timeoutMs });
-      this.advance();
+      else if (this.writing || this.line.length > 0) {
+        const since = this.clock.now();
+        this.join({ job, since, deadline: since + this.timeoutMs });
+      } else {
+        this.reads.add(job);
+        this.reads.sendNext();
+      }
     });
   }
 
@@ -87,10 +95,10 @@ export class Scheduler {
       const since = this.clock.now();
       const entry = { job, since, deadline: madeAt + (plan.calls[0].timeoutMs ?? this.timeoutMs) };
       if (job.abandoned) job.drop('NOT_CONNECTED', 'its node has closed');
+      else if (this.silent()) job.drop('NOT_CONNECTED', SILENT);
       else if (full) job.drop('BUSY', `${MAX_WAITING_WRITES} writes or 8 MiB already wait for the controller`);
       else if (job.stop) this.putFirst(entry);
-      else this.line.push(entry);
-      this.advance();
+      else this.join(entry);
     });
   }
 
@@ -112,10 +120,16 @@ export class Scheduler {
     await this.requests.idle();
   }
 
+  /** Behind others, it changes nothing about what may go now. */
+  private join(entry: Entry): void {
+    if (this.line.push(entry) === 1) this.advance();
+  }
+
   private putFirst(entry: Entry<Write>): void {
     const infos = new Set(entry.job.infos);
     this.dropWrites('BUSY', 'a stop took its place', ({ job }) => !job.stop && job.touches(infos));
     this.line.splice(this.line.findLastIndex((each) => isWrite(each) && each.job.stop) + 1, 0, entry);
+    this.advance();
   }
 
   private dropWrites(code: ErrorCode, reason: string, test: (entry: Entry<Write>) => boolean): void {
@@ -134,10 +148,11 @@ export class Scheduler {
   private weed(): void {
     const now = this.clock.now();
     this.dropWrites('NOT_CONNECTED', 'its node has closed', ({ job }) => job.abandoned);
-    const waited = `it waited ${this.timeoutMs} ms for the controller`;
-    this.dropWrites('BUSY', waited, ({ deadline }) => now >= deadline);
-    const replaced = overwritten(this.line.filter(isWrite).map(({ job }) => job));
+    this.dropWrites('BUSY', 'it waited for the controller until its timeout', ({ deadline }) => now >= deadline);
     const old = now - this.overloadMs;
+    const writes = this.line.filter(isWrite);
+    if (!writes.some(({ since }) => since <= old)) return;
+    const replaced = overwritten(writes.map(({ job }) => job));
     const behind = 'the controller is behind, and a newer value took its place';
     this.dropWrites('BUSY', behind, ({ job, since }) => !job.begun && since <= old && replaced.has(job));
   }
@@ -156,18 +171,16 @@ export class Scheduler {
 
   /** Sends whatever may go now. */
   private advance(): void {
-    const now = this.clock.now();
-    const first = this.writing ? undefined : this.line.find(isWrite);
-    const doubtful = (entry: Entry<Write>): boolean =>
-      entry.job.abandoned || now >= entry.deadline || now - entry.since >= MIN_OVERLOAD_MS;
-    if (first && doubtful(first)) this.weed();
-    if (!this.writing) {
+    while (!this.writing && this.line.length > 0) {
       const readsAhead = this.line.findIndex(isWrite);
       for (const { job } of this.line.splice(0, readsAhead < 0 ? Infinity : readsAhead)) this.reads.add(job as Read);
+      const next = this.line[0] as Entry<Write> | undefined;
+      if (!next || !this.mayGo(next.job)) break;
+      const now = this.clock.now();
+      if (next.job.abandoned || now >= next.deadline || now - next.since >= MIN_OVERLOAD_MS) this.weed();
+      if (this.silent()) this.dropWrites('NOT_CONNECTED', SILENT, () => true);
+      if (this.line[0] === next) void this.send(next, this.takeCompanions(next.job, now));
     }
-
-    const next = this.writing ? undefined : this.line[0];
-    if (next && isWrite(next) && this.mayGo(next.job)) void this.send(next, this.takeCompanions(next.job, now));
     this.reads.sendNext();
 
     if (this.line.length > 0) this.reviews ??= every(this.clock, REVIEW_MS, () => this.review());
@@ -181,7 +194,7 @@ export class Scheduler {
     if (write.stop) return true;
     const { kind } = write.plan;
     if (this.stragglers.any || (this.saving && (kind === 'save' || kind === 'load'))) return false;
-    return this.reads.idle || !write.touches({ has: (info) => this.reads.includes(info) });
+    return this.reads.idle || !write.touches(this.reads);
   }
 
   /** Takes out of the line the sets that can share a list with its first write. None passes a read of its parameter. */
@@ -216,7 +229,12 @@ export class Scheduler {
     const flag = first.plan.kind === 'save' ? 'saving' : 'writing';
     const saved = flag === 'saving' ? this.stragglers.add(0) : undefined;
     this[flag] = true;
-    const outcome = await this.requests.send(call, () => this.stragglers.add(LATE_REPLY_MS)).catch(toMcxError);
+    let outcome: Reply | McxError;
+    try {
+      outcome = await this.requests.send(call, this.timedOut);
+    } catch (error) {
+      outcome = toMcxError(error);
+    }
     writes.forEach((write, index) => {
       if (!(outcome instanceof McxError)) this.acceptance.learn(write.plan, outcome.body.status === 0);
       write.answered(errorOf(outcome, own[index] as Call, companions.length));

@@ -1,7 +1,7 @@
 import { McxError, type ErrorCode } from '../../protocol/errors';
 import type { ParameterInfo } from '../../protocol/messages';
 import type { Call } from '../requests';
-import type { Span, WritePlan } from '../writes';
+import type { WritePlan } from '../writes';
 
 /** Whoever asks for a write. Once it has closed, what it has waiting fails unsent. */
 export interface Writer {
@@ -22,11 +22,15 @@ export interface WriteOptions {
   stop?: boolean;
 }
 
+/** Names for the elements that a write changes in one parameter, and for all of that parameter. */
+type Place = readonly [elements: string, whole: string];
+
 /** One caller's write, from when it is made until it is settled. Forces and releases take a request for each path. */
 export class Write {
   readonly stop: boolean;
   readonly infos: readonly ParameterInfo[];
   private sent = 0;
+  private named: readonly Place[] | undefined;
   private firstError: McxError | undefined;
 
   constructor(
@@ -48,6 +52,13 @@ export class Write {
 
   get allSent(): boolean {
     return this.sent === this.plan.calls.length;
+  }
+
+  get places(): readonly Place[] {
+    return (this.named ??= this.plan.spans.map(({ info, start, end }) => {
+      const name = `${this.plan.kind} ${String(this.stop)} ${info.path}`;
+      return [`${start} ${end} ${name}`, `0 ${info.numberOfElements} ${name}`];
+    }));
   }
 
   takeCall(): Call {
@@ -77,18 +88,19 @@ export class Write {
   }
 }
 
-/** The writes, given oldest first, of which a newer one would leave nothing standing. Only a stop replaces a stop. */
+/**
+ * The writes, given oldest first, for which newer ones change the same elements or the whole parameter. Only a stop
+ * replaces a stop.
+ */
 export function overwritten(writes: readonly Write[]): Set<Write> {
-  const newer = new Map<string, Span[]>();
+  const newer = new Set<string>();
   const found = new Set<Write>();
   for (const write of writes.toReversed()) {
-    const { kind, spans } = write.plan;
-    const keyOf = ({ info }: Span): string => `${kind} ${String(write.stop)} ${info.path}`;
-    const open = spans.filter(
-      (span) => !newer.get(keyOf(span))?.some(({ start, end }) => start <= span.start && span.end <= end),
-    );
-    if (spans.length > 0 && open.length === 0) found.add(write);
-    for (const span of open) newer.set(keyOf(span), [...(newer.get(keyOf(span)) ?? []), span]);
+    const { places } = write;
+    if (places.length > 0 && places.every(([elements, whole]) => newer.has(elements) || newer.has(whole))) {
+      found.add(write);
+    }
+    for (const [elements] of places) newer.add(elements);
   }
   return found;
 }

@@ -12,3 +12,4 @@ import './fsm/editor';
 import './link/editor';
 import './module/editor';
 import './scenario/editor';
+import './sidebar/editor';

@@ -1,6 +1,7 @@
 import type { NodeAPI } from 'node-red';
 import { systemClock } from '../src/support/clock';
-import { registerAdminRoutes } from './sidebar/routes';
+import { flowsStarted, type Host } from './kit/runtime/host';
+import { serveTreeRoutes } from './kit/runtime/tree-routes';
 import { registerBrowse } from './browse/runtime';
 import { registerConnection } from './connection/runtime';
 import { registerFsm } from './fsm/runtime';
@@ -11,12 +12,13 @@ import { registerModule } from './module/runtime';
 import { registerScenario } from './scenario/runtime';
 import { registerSession } from './session/runtime';
 import { registerSet } from './set/runtime';
-import { flowsStarted, type Host } from './kit/runtime/host';
+import { registerSidebar } from './sidebar/routes';
 import { registerSimulator } from './simulator/runtime';
 import { registerSubscribe } from './subscribe/runtime';
 
 function registerNodes(host: Host): void {
   host.RED.events.on('flows:started', () => flowsStarted.emit());
+  serveTreeRoutes(host);
   registerSimulator(host);
   registerConnection(host);
   registerGet(host);
@@ -29,7 +31,7 @@ function registerNodes(host: Host): void {
   registerLink(host);
   registerModule(host);
   registerScenario(host);
-  registerAdminRoutes(host);
+  registerSidebar(host);
 }
 
 /** Node-RED calls the function. Tests call `registerNodes`, to bring their own clock. */

@@ -1,9 +1,11 @@
 import { defineNode, type Host } from '../kit/runtime/host';
 import { followRuntimeState } from '../kit/runtime/saved-nodes';
 import { connections, SharedConnection } from '../kit/runtime/shared-connection';
+import { serveTestRoute } from './test-route';
 
 export function registerConnection(host: Host): void {
   followRuntimeState(host);
+  serveTestRoute(host);
   defineNode(
     host,
     'mcx-connection',

@@ -6,7 +6,7 @@ import { connections, type SharedConnection } from '../kit/runtime/shared-connec
 import { loginOf, type Host, type Settings } from '../kit/runtime/host';
 import { savedCredentials, savedNode, whyNotRunning } from '../kit/runtime/saved-nodes';
 import { textOf, withEnvironment } from '../kit/runtime/settings';
-import type { ConnectionDraft } from '../kit/api';
+import type { ConnectionDraft } from './api';
 import { instancesOf } from '../kit/runtime/borrowing';
 
 /** What a test of a dialog's settings may take from the deployed connection, be that running or not. */

@@ -1,6 +1,7 @@
 import { randomUUID } from 'node:crypto';
 import { readFileSync } from 'node:fs';
 import type { Node } from 'node-red';
+import * as z from 'zod';
 import { probeConnection, type StageResult } from '../../src/client/probe';
 import type { TlsOptions } from '../../src/client/trust';
 import { kindOf } from '../../src/config/text-file';
@@ -15,7 +16,8 @@ import { savedCredentials, savedNode } from '../kit/runtime/saved-nodes';
 import { durationOf, isBlank, textOf } from '../kit/runtime/settings';
 import { asPem, tlsOptionsOf } from '../kit/runtime/tls-config';
 import { simulatorOptionsOf } from '../kit/runtime/hosted-simulator';
-import type { ConnectionDraft } from '../kit/api';
+import { serveRoutes, shortText } from '../kit/runtime/routes';
+import type { ConnectionDraft, ConnectionRoutes } from './api';
 import { passwordOf, withDeployedVariables } from './stored-connection';
 
 const MAX_TESTS_AT_ONCE = 4;
@@ -83,7 +85,7 @@ async function withDialer<T>(
   return use(simulator.dialer('the simulator'), inMemory).finally(() => simulator.close());
 }
 
-export async function testConnection(host: Host, typed: ConnectionDraft): Promise<StageResult[]> {
+async function testConnection(host: Host, typed: ConnectionDraft): Promise<StageResult[]> {
   const draft = withDeployedVariables(host, typed);
   if (testsUnderWay >= MAX_TESTS_AT_ONCE)
     throw new McxError('BUSY', `${MAX_TESTS_AT_ONCE} tests are under way already.`);
@@ -97,4 +99,23 @@ export async function testConnection(host: Host, typed: ConnectionDraft): Promis
   } finally {
     testsUnderWay--;
   }
+}
+
+export function serveTestRoute(host: Host): void {
+  const draft = z.record(z.string(), z.unknown());
+  serveRoutes<ConnectionRoutes>(host, {
+    test: {
+      // It dials any address and reads files, as only a deploy could otherwise.
+      access: 'write',
+      input: z.object({
+        id: shortText,
+        settings: draft,
+        username: shortText,
+        password: shortText.optional(),
+        tls: draft.optional(),
+        simulator: draft.optional(),
+      }),
+      handle: (request) => testConnection(host, request),
+    },
+  });
 }

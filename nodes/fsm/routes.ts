@@ -1,12 +1,15 @@
 import { randomUUID } from 'node:crypto';
 import type { Node } from 'node-red';
+import * as z from 'zod';
 import { graphOf, toMermaid } from '../../src/fsm/definition/graph';
 import type { Definition } from '../../src/fsm/definition/model';
 import { readDefinition } from '../../src/fsm/definition/read';
 import { McxError } from '../../src/protocol/errors';
-import { runners } from './runtime';
-import type { Host } from '../kit/runtime/host';
-import type { MachineView, Routes } from '../kit/api';
+import type { MachineRoutes, MachineView } from '../kit/api';
+import type { Host, NodeIndex } from '../kit/runtime/host';
+import { serveRoutes, shortText } from '../kit/runtime/routes';
+import type { DefinitionRoutes } from './api';
+import type { Runner } from './runner';
 
 const RECENT_TRANSITIONS = 10;
 const MAX_VARIABLES_TEXT = 1000;
@@ -14,7 +17,7 @@ const MAX_VARIABLES_TEXT = 1000;
 const UNNAMED = 'mcx fsm';
 const revisions = new WeakMap<Definition, string>();
 
-export function checkDefinition({ text }: Routes['definition']['in']): Routes['definition']['out'] {
+function checkDefinition({ text }: DefinitionRoutes['definition']['in']): DefinitionRoutes['definition']['out'] {
   const { definition, diagnostics } = readDefinition(text);
   const graph = definition && graphOf(definition);
   return { diagnostics, graph, mermaid: graph && toMermaid(graph) };
@@ -35,7 +38,7 @@ function instancesAround({ RED }: Host, node: Node): string[] {
   return names;
 }
 
-export function listMachines(host: Host): Routes['machines']['out'] {
+function listMachines(host: Host, runners: NodeIndex<Runner>): MachineRoutes['machines']['out'] {
   const uses = new Map<string, number>();
   return runners.entries().map(([node]) => {
     const name = [...instancesAround(host, node), node.name ?? UNNAMED].join(' / ');
@@ -45,8 +48,7 @@ export function listMachines(host: Host): Routes['machines']['out'] {
   });
 }
 
-export function viewMachine(host: Host, { id, revision: known }: Routes['machine']['in']): MachineView {
-  const runner = runners.find(host, id);
+function viewMachine(runner: Runner | undefined, known: string): MachineView {
   if (!runner) throw new McxError('NOT_CONNECTED', 'This state machine is not running.');
   const { definition } = runner.interpreter;
   const revision = revisions.get(definition) ?? randomUUID();
@@ -62,4 +64,16 @@ export function viewMachine(host: Host, { id, revision: known }: Routes['machine
       .slice(0, MAX_VARIABLES_TEXT),
     history: history.slice(-RECENT_TRANSITIONS),
   };
+}
+
+export function serveFsmRoutes(host: Host, runners: NodeIndex<Runner>): void {
+  serveRoutes<DefinitionRoutes & MachineRoutes>(host, {
+    definition: { access: 'read', input: z.object({ text: z.string() }), handle: checkDefinition },
+    machines: { access: 'read', input: z.object({}), handle: () => listMachines(host, runners) },
+    machine: {
+      access: 'read',
+      input: z.object({ id: shortText, revision: shortText }),
+      handle: ({ id, revision }) => viewMachine(runners.find(host, id), revision),
+    },
+  });
 }

@@ -8,10 +8,9 @@ import type { FlowNode } from '../kit/runtime/flow-node';
 import { NodeIndex, type Host } from '../kit/runtime/host';
 import { choiceOf, durationOf, isBlank, jsonTextOf, withEnvironment } from '../kit/runtime/settings';
 import { handleInput } from './inputs';
+import { serveFsmRoutes } from './routes';
 import { Runner } from './runner';
 import { RESUME_CHOICES, StateKeeper } from './state-keeper';
-
-export const runners = new NodeIndex<Runner>();
 
 function definitionOf({ host, node }: FlowNode, setting: unknown): Definition {
   const { definition, diagnostics } = readDefinition(jsonTextOf('definition', setting));
@@ -22,6 +21,8 @@ function definitionOf({ host, node }: FlowNode, setting: unknown): Definition {
 }
 
 export function registerFsm(host: Host): void {
+  const runners = new NodeIndex<Runner>();
+  serveFsmRoutes(host, runners);
   defineFlowNode(host, 'mcx-fsm', (flow, settings) => {
     const definition = definitionOf(flow, settings.definition);
     const cycleMs = durationOf('cycleMs', settings.cycleMs, 10);

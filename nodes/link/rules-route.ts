@@ -1,10 +1,12 @@
+import * as z from 'zod';
 import { planLinks, type Side } from '../../src/links/plan';
 import { readRules } from '../../src/links/rules';
 import { messageOf } from '../../src/support/text';
-import { modeOf } from './settings';
 import type { Host } from '../kit/runtime/host';
-import type { Routes, RuleCheck } from '../kit/api';
 import { borrowClient, browsableConnection } from '../kit/runtime/borrowing';
+import { onConnection, serveRoutes, shortText } from '../kit/runtime/routes';
+import type { LinkRoutes, RuleCheck } from './api';
+import { modeOf } from './settings';
 
 function sideOf(host: Host, id: string): Promise<Side> {
   const client = borrowClient(host, browsableConnection(host, id));
@@ -12,7 +14,7 @@ function sideOf(host: Host, id: string): Promise<Side> {
 }
 
 /** Plans the rules as `mcx-link` would, and writes nothing. */
-export async function checkRules(host: Host, request: Routes['rules']['in']): Promise<Routes['rules']['out']> {
+async function checkRules(host: Host, request: LinkRoutes['rules']['in']): Promise<LinkRoutes['rules']['out']> {
   const { groups, diagnostics } = readRules(request.text);
   const destinationId = request.destination || request.connection;
   try {
@@ -34,4 +36,14 @@ export async function checkRules(host: Host, request: Routes['rules']['in']): Pr
   } catch (error) {
     return { diagnostics, checks: [], unavailable: messageOf(error) };
   }
+}
+
+export function serveRulesRoute(host: Host): void {
+  serveRoutes<LinkRoutes>(host, {
+    rules: {
+      access: 'read',
+      input: onConnection.extend({ text: z.string(), destination: shortText, mode: shortText }),
+      handle: (request) => checkRules(host, request),
+    },
+  });
 }

@@ -8,6 +8,7 @@ import { connectionOf } from '../kit/runtime/shared-connection';
 import { defineFlowNode } from '../kit/runtime/define-flow-node';
 import { flowsStarted, type Host } from '../kit/runtime/host';
 import { choiceOf, durationOf, isBlank, numberOf, textOf } from '../kit/runtime/settings';
+import { serveRulesRoute } from './rules-route';
 import { modeOf, rulesOf } from './settings';
 
 function badgeOf({ active, refused, stale }: LinkStatus): NodeStatus {
@@ -16,6 +17,7 @@ function badgeOf({ active, refused, stale }: LinkStatus): NodeStatus {
 }
 
 export function registerLink(host: Host): void {
+  serveRulesRoute(host);
   defineFlowNode(host, 'mcx-link', (flow, settings) => {
     const { groups, diagnostics } = rulesOf(host, settings);
     requireValid(diagnostics);

@@ -1,6 +1,6 @@
 import type { Value } from '../../src/protocol/elements';
 import { DataType } from '../../src/protocol/enums';
-import type { LiveValue } from '../kit/api';
+import type { LiveValue } from './api';
 
 const MAX_SHOWN_ELEMENTS = 32;
 const MAX_SHOWN_CHARACTERS = 300;

@@ -6,7 +6,7 @@ import { McxError } from '../../src/protocol/errors';
 import type { Dialer } from '../../src/protocol/transport';
 import type { ParameterTree } from '../../src/protocol/tree';
 import type { Clock, Timer } from '../../src/support/clock';
-import type { LiveValue, PlotPoint, Routes, WatchAnswer } from '../kit/api';
+import type { LiveValue, PlotPoint, SidebarRoutes, WatchAnswer } from './api';
 import { Following } from './following';
 import { valueText } from './value-text';
 
@@ -124,7 +124,7 @@ export class Watchers {
 
   constructor(private readonly clock: Clock) {}
 
-  async poll(client: Client, { watcher: name, paths, plotted }: Routes['watch']['in']): Promise<Seen> {
+  async poll(client: Client, { watcher: name, paths, plotted }: SidebarRoutes['watch']['in']): Promise<Seen> {
     const tree = await client
       .withTree((current) => current)
       .catch((error: unknown) => {

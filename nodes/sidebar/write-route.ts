@@ -3,7 +3,7 @@ import type { Assignment } from '../../src/client/writes';
 import { elementCodec, isText } from '../../src/protocol/elements';
 import { McxError } from '../../src/protocol/errors';
 import type { ParameterInfo } from '../../src/protocol/messages';
-import type { WriteRequest, WriteTarget } from '../kit/api';
+import type { WriteRequest, WriteTarget } from './api';
 
 /** Elements stay text, for the encoder to judge: JSON.parse would round a 64-bit integer. "1,5" is no list. */
 function elementsIn(text: string): string[] | undefined {

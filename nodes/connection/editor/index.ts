@@ -1,6 +1,6 @@
 import { defineConfigNode, numberProperty, showWhen, simulatorProperty, textValue } from '../../kit/editor/define';
+import { whileInPalette } from '../../kit/editor/palette';
 import { RED, t, type EditedNode } from '../../kit/editor/red';
-import { addSidebar, removeSidebar } from '../../sidebar/editor';
 import { chosenConfig } from '../../kit/editor/widgets';
 import { addTestButton } from './test-button';
 
@@ -37,50 +37,42 @@ function coupleChoices(): void {
   showWhen(connectTo, '.mcx-remote', (choice) => choice !== 'simulator');
 }
 
-defineConfigNode(
-  'connection',
-  {
-    properties: {
-      connectTo: {
-        value: 'controller',
-        validate(choice) {
-          return choice !== 'simulator' || isChosen(current(this, 'simulator')) || t('connection.needsSimulator');
-        },
+defineConfigNode('connection', {
+  properties: {
+    connectTo: {
+      value: 'controller',
+      validate(choice) {
+        return choice !== 'simulator' || isChosen(current(this, 'simulator')) || t('connection.needsSimulator');
       },
-      url: {
-        value: '',
-        validate(url) {
-          const simulated = current(this, 'connectTo') === 'simulator' || isChosen(current(this, 'simulator'));
-          return textValue(url).trim() !== '' || simulated || t('connection.needsTarget');
-        },
+    },
+    url: {
+      value: '',
+      validate(url) {
+        const simulated = current(this, 'connectTo') === 'simulator' || isChosen(current(this, 'simulator'));
+        return textValue(url).trim() !== '' || simulated || t('connection.needsTarget');
       },
-      simulator: { ...simulatorProperty, required: false },
-      tls: { value: '', type: 'tls-config', required: false },
-      checkHostname: { value: true },
-      fingerprint: { value: '' },
-      timeout: numberProperty(2000, 1),
-      readOnly: { value: false },
     },
-    label(node) {
-      const simulator = textValue(node.simulator);
-      if (isChosen(simulator)) return textValue(RED.nodes.node(simulator)?.name) || t('common.simulator');
-      return node.connectTo === 'simulator' ? t('connection.noSimulator') : textValue(node.url);
-    },
-    open(node) {
-      beingEdited = node.id;
-      coupleChoices();
-      addTestButton(node);
-      return { close: () => (beingEdited = undefined) };
-    },
+    simulator: { ...simulatorProperty, required: false },
+    tls: { value: '', type: 'tls-config', required: false },
+    checkHostname: { value: true },
+    fingerprint: { value: '' },
+    timeout: numberProperty(2000, 1),
+    readOnly: { value: false },
   },
-  {
-    onpaletteadd(): void {
-      RED.events.on('nodes:add', markSimulated);
-      addSidebar();
-    },
-    onpaletteremove(): void {
-      RED.events.off('nodes:add', markSimulated);
-      removeSidebar();
-    },
+  label(node) {
+    const simulator = textValue(node.simulator);
+    if (isChosen(simulator)) return textValue(RED.nodes.node(simulator)?.name) || t('common.simulator');
+    return node.connectTo === 'simulator' ? t('connection.noSimulator') : textValue(node.url);
   },
-);
+  open(node) {
+    beingEdited = node.id;
+    coupleChoices();
+    addTestButton(node);
+    return { close: () => (beingEdited = undefined) };
+  },
+});
+
+whileInPalette({
+  add: () => RED.events.on('nodes:add', markSimulated),
+  remove: () => RED.events.off('nodes:add', markSimulated),
+});

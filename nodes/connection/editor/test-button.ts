@@ -1,9 +1,11 @@
 import type { StageResult } from '../../../src/client/probe';
-import type { ConnectionDraft } from '../../kit/api';
 import { RED, t, type EditedNode } from '../../kit/editor/red';
-import { ask, reasonOf } from '../../kit/editor/server';
+import { askerOf, reasonOf } from '../../kit/editor/server';
 import { chosenConfig, element, icon, say, valueOf } from '../../kit/editor/widgets';
 import { certificateTable, trustOffer } from './certificate';
+import type { ConnectionDraft, ConnectionRoutes } from '../api';
+
+const ask = askerOf<ConnectionRoutes>();
 
 /** What Node-RED puts in the input of a password that it has, and does not show. */
 const STORED_PASSWORD = '__PWRD__';

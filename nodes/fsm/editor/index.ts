@@ -6,10 +6,13 @@ import { Diagram } from '../../kit/editor/diagram';
 import { download } from '../../kit/editor/files';
 import { JsonViews } from '../../kit/editor/json-views';
 import { t, type EditedNode } from '../../kit/editor/red';
-import { ask, debounced, reasonOf } from '../../kit/editor/server';
+import { askerOf, debounced, reasonOf } from '../../kit/editor/server';
 import { element, say, selectInput, textButton } from '../../kit/editor/widgets';
 import { drawTables } from './tables';
 import { templates } from './templates';
+import type { DefinitionRoutes } from '../api';
+
+const ask = askerOf<DefinitionRoutes>();
 
 function templateChooser(views: JsonViews): JQuery {
   const options = keysOf(templates).map((name) => [name, t(`templates.${name}`)] as const);

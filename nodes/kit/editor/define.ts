@@ -1,3 +1,4 @@
+import { paletteHooks } from './palette';
 import { RED, t, type EditedNode, type Property } from './red';
 import { keepUnclickedFlags, showSavedValues } from './stock-inputs';
 
@@ -77,6 +78,7 @@ function register(type: string, definition: NodeDefinition, prefix: string, rest
   };
   RED.nodes.registerType(type, {
     ...rest,
+    ...paletteHooks(type),
     defaults: {
       name: { value: '' },
       ...Object.fromEntries(
@@ -119,9 +121,8 @@ export function defineFlowNode(name: string, definition: NodeDefinition & { outp
   });
 }
 
-export function defineConfigNode(name: string, definition: NodeDefinition, paletteHooks: object = {}): void {
+export function defineConfigNode(name: string, definition: NodeDefinition): void {
   register(`mcx-${name}`, definition, 'node-config-input-', {
-    ...paletteHooks,
     category: 'config',
     credentials: { username: { type: 'text' }, password: { type: 'password' } },
   });

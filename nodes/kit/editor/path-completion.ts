@@ -1,6 +1,6 @@
 import type { PathEntry } from '../api';
 import { isBranch, summaryOf } from './path-text';
-import { ask } from './server';
+import { askTree } from './server';
 import { element, valueOf } from './widgets';
 
 /** A suggestion must not replace a pattern, an element range or an environment variable. */
@@ -32,7 +32,7 @@ export function completePaths(input: JQuery, connection: () => string): void {
       done(input.is(':focus') ? entries.map(suggestionOf) : []);
     };
     if (!wanted || connection() === '' || NOT_A_PLAIN_PATH.test(text)) show([]);
-    else ask('complete', { connection: connection(), text }).then(show, () => show([]));
+    else askTree('complete', { connection: connection(), text }).then(show, () => show([]));
   }
 
   function closeMenu(): void {

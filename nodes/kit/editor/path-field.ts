@@ -3,7 +3,7 @@ import { completePaths } from './path-completion';
 import { pickPaths } from './path-picker';
 import { summaryOf } from './path-text';
 import { t } from './red';
-import { ask, debounced, reasonOf } from './server';
+import { askTree, debounced, reasonOf } from './server';
 import { chosenConfig, element, iconButton, say, valueOf, type Tone } from './widgets';
 
 export interface PathFieldOptions {
@@ -34,7 +34,7 @@ const sendChecks = debounced(120, async () => {
   for (const connection of new Set(checks.map((check) => check.connection))) {
     const own = checks.filter((check) => check.connection === connection);
     for (let batch = own.splice(0, MAX_CHECKED_PATHS); batch.length > 0; batch = own.splice(0, MAX_CHECKED_PATHS)) {
-      const answers = await ask('check', { connection, paths: batch.map(({ path }) => path) }).catch(
+      const answers = await askTree('check', { connection, paths: batch.map(({ path }) => path) }).catch(
         (error: unknown) => new Error(reasonOf(error)),
       );
       batch.forEach((check, index) => check.answer(answers instanceof Error ? answers : (answers[index] as PathCheck)));

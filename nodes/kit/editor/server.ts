@@ -1,25 +1,30 @@
-import { ROUTE_PREFIX, type Answer, type Routes } from '../api';
+import { ROUTE_PREFIX, type Answer, type RouteTable, type TreeRoutes } from '../api';
 import { t } from './red';
 
-/** Through jQuery and a relative URL: only then does the request carry the editor's token and find httpAdminRoot. */
-export function ask<Name extends keyof Routes>(
+type Ask<Routes extends RouteTable<Routes>> = <Name extends keyof Routes & string>(
   name: Name,
   request: Routes[Name]['in'],
   timeoutMs?: number,
-): Promise<Routes[Name]['out']> {
-  return new Promise((resolve, reject) => {
-    void $.ajax({
-      url: `${ROUTE_PREFIX}/${name}`,
-      method: 'POST',
-      timeout: timeoutMs,
-      contentType: 'application/json',
-      data: JSON.stringify(request),
-      success: (answer: Answer<Routes[Name]['out']>) =>
-        'error' in answer ? reject(new Error(answer.error.message)) : resolve(answer.result),
-      error: ({ status }) => reject(new Error(t(status === 401 ? 'server.forbidden' : 'server.unreachable'))),
+) => Promise<Routes[Name]['out']>;
+
+/** Through jQuery and a relative URL: only then does the request carry the editor's token and find httpAdminRoot. */
+export function askerOf<Routes extends RouteTable<Routes>>(): Ask<Routes> {
+  return (name, request, timeoutMs) =>
+    new Promise((resolve, reject) => {
+      void $.ajax({
+        url: `${ROUTE_PREFIX}/${name}`,
+        method: 'POST',
+        timeout: timeoutMs,
+        contentType: 'application/json',
+        data: JSON.stringify(request),
+        success: (answer: Answer<Routes[typeof name]['out']>) =>
+          'error' in answer ? reject(new Error(answer.error.message)) : resolve(answer.result),
+        error: ({ status }) => reject(new Error(t(status === 401 ? 'server.forbidden' : 'server.unreachable'))),
+      });
     });
-  });
 }
+
+export const askTree = askerOf<TreeRoutes>();
 
 export function reasonOf(error: unknown): string {
   return error instanceof Error ? error.message : String(error);

@@ -1,7 +1,7 @@
 import type { PathEntry } from '../api';
 import { isBranch, nameOf } from './path-text';
 import { t } from './red';
-import { ask, debounced, reasonOf } from './server';
+import { askTree, debounced, reasonOf } from './server';
 import { checkInput, element, say, textInput, valueOf } from './widgets';
 
 export interface TreeItem {
@@ -92,7 +92,7 @@ export class TreeView {
   }
 
   private async found(text: string): Promise<TreeItem[]> {
-    const { entries, more } = await ask('search', {
+    const { entries, more } = await askTree('search', {
       connection: this.options.connection(),
       text,
       plumbing: this.plumbing,
@@ -105,7 +105,7 @@ export class TreeView {
 
   /** Adds the next page to `siblings`, and returns them all. */
   private async childrenOf(path: string, siblings: TreeItem[] = []): Promise<TreeItem[]> {
-    const { entries, more } = await ask('children', {
+    const { entries, more } = await askTree('children', {
       connection: this.options.connection(),
       path,
       offset: siblings.filter(({ entry }) => entry).length,

@@ -1,8 +1,12 @@
+import * as z from 'zod';
 import { describeLeaf, describePath } from '../../../src/client/browse';
 import { completePath, prepareSearch, searchPaths } from '../../../src/client/search';
 import { isPlumbing, lastSegment, type ParameterTree } from '../../../src/protocol/tree';
 import { messageOf } from '../../../src/support/text';
-import type { PathCheck, PathEntry, Routes } from '../api';
+import { MAX_CHECKED_PATHS, type OnConnection, type PathCheck, type PathEntry, type TreeRoutes } from '../api';
+import { borrowClient, browsableConnection } from './borrowing';
+import type { Host } from './host';
+import { onConnection, serveRoutes, shortText } from './routes';
 
 /** Every answer is a bounded page: the browser never gets the whole tree. */
 const SUGGESTIONS = 30;
@@ -15,18 +19,18 @@ function pageOf(tree: ParameterTree, paths: readonly string[]): { entries: PathE
   return { entries: paths.slice(0, PAGE).map((path) => describePath(tree, path)), more: paths.length > PAGE };
 }
 
-export function complete(tree: ParameterTree, { text }: Routes['complete']['in']): PathEntry[] {
+function complete(tree: ParameterTree, { text }: TreeRoutes['complete']['in']): PathEntry[] {
   return completePath(tree, text, SUGGESTIONS).map((path) => describePath(tree, path));
 }
 
-export function search(tree: ParameterTree, { text, plumbing }: Routes['search']['in']): Routes['search']['out'] {
+function search(tree: ParameterTree, { text, plumbing }: TreeRoutes['search']['in']): TreeRoutes['search']['out'] {
   return pageOf(tree, searchPaths(tree, text, PAGE + 1, plumbing));
 }
 
-export function children(
+function children(
   tree: ParameterTree,
-  { path, offset, plumbing }: Routes['children']['in'],
-): Routes['children']['out'] {
+  { path, offset, plumbing }: TreeRoutes['children']['in'],
+): TreeRoutes['children']['out'] {
   const top = tree.children('');
   // A lone "root" is not worth a click.
   const all = tree.children(path === '' && top.length === 1 && top[0] === 'root' ? 'root' : path);
@@ -35,7 +39,7 @@ export function children(
   return pageOf(tree, shown.slice(offset));
 }
 
-export function check(tree: ParameterTree, { paths }: Routes['check']['in']): PathCheck[] {
+function check(tree: ParameterTree, { paths }: TreeRoutes['check']['in']): PathCheck[] {
   // A dialog checks its paths as it opens.
   prepareSearch(tree);
   return paths.map((path) => {
@@ -47,5 +51,31 @@ export function check(tree: ParameterTree, { paths }: Routes['check']['in']): Pa
     } catch (error) {
       return { problem: messageOf(error) };
     }
+  });
+}
+
+export function serveTreeRoutes(host: Host): void {
+  const onTree =
+    <In extends OnConnection, Out>(handle: (tree: ParameterTree, request: In) => Out) =>
+    (request: In): Promise<Out> =>
+      borrowClient(host, browsableConnection(host, request.connection)).withTree((tree) => handle(tree, request));
+
+  serveRoutes<TreeRoutes>(host, {
+    complete: { access: 'read', input: onConnection.extend({ text: shortText }), handle: onTree(complete) },
+    search: {
+      access: 'read',
+      input: onConnection.extend({ text: shortText, plumbing: z.boolean() }),
+      handle: onTree(search),
+    },
+    children: {
+      access: 'read',
+      input: onConnection.extend({ path: shortText, offset: z.int().min(0), plumbing: z.boolean() }),
+      handle: onTree(children),
+    },
+    check: {
+      access: 'read',
+      input: onConnection.extend({ paths: z.array(shortText).max(MAX_CHECKED_PATHS) }),
+      handle: onTree(check),
+    },
   });
 }

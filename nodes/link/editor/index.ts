@@ -13,10 +13,12 @@ import { chooseTextFile, download } from '../../kit/editor/files';
 import { JsonViews } from '../../kit/editor/json-views';
 import { CONNECTION_SELECT } from '../../kit/editor/path-field';
 import { t, type EditedNode } from '../../kit/editor/red';
-import { ask, debounced, reasonOf } from '../../kit/editor/server';
+import { askerOf, debounced, reasonOf } from '../../kit/editor/server';
 import { chosenConfig, element, say, textButton, valueOf } from '../../kit/editor/widgets';
 import { DESTINATION_SELECT, drawTables, showChecks } from './tables';
+import type { LinkRoutes } from '../api';
 
+const ask = askerOf<LinkRoutes>();
 const NO_RULES = '{\n  "Version": "1.0.0",\n  "Groups": [{ "Name": "Group 1", "Links": [] }]\n}\n';
 
 function open(node: EditedNode): Dialog {

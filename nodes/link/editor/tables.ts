@@ -1,4 +1,4 @@
-import type { RuleCheck } from '../../kit/api';
+import type { RuleCheck } from '../api';
 import { textValue } from '../../kit/editor/define';
 import { typedText, typedValue, type JsonObject } from '../../kit/editor/json-patch';
 import { CONNECTION_SELECT, pathField } from '../../kit/editor/path-field';

@@ -1,4 +1,5 @@
 import { tabbed } from '../../kit/editor/code';
+import { whileInPalette } from '../../kit/editor/palette';
 import { RED, t } from '../../kit/editor/red';
 import { element } from '../../kit/editor/widgets';
 import { MachinesPane } from './machines';
@@ -15,7 +16,7 @@ interface Pane {
 
 let timer: number | undefined;
 
-export function addSidebar(): void {
+function addSidebar(): void {
   const panes: Record<string, Pane> = { parameters: new ParametersPane(), machines: new MachinesPane() };
   const [content, strip] = [element('div', 'mcx-sidebar mcx-column'), element('div')];
   content.append(
@@ -51,8 +52,10 @@ export function addSidebar(): void {
   timer = window.setTimeout(() => void tick(), POLL_MS);
 }
 
-export function removeSidebar(): void {
+function removeSidebar(): void {
   window.clearTimeout(timer);
   timer = undefined;
   RED.sidebar.removeTab(SIDEBAR_ID);
 }
+
+whileInPalette({ add: addSidebar, remove: removeSidebar });

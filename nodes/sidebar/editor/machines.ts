@@ -1,9 +1,10 @@
-import type { MachineView } from '../../kit/api';
+import type { MachineRoutes, MachineView } from '../../kit/api';
 import { Diagram } from '../../kit/editor/diagram';
 import { t } from '../../kit/editor/red';
-import { ask, reasonOf } from '../../kit/editor/server';
+import { askerOf, reasonOf } from '../../kit/editor/server';
 import { element, say, selectInput, valueOf } from '../../kit/editor/widgets';
 
+const ask = askerOf<MachineRoutes>();
 const POLLS_BETWEEN_LISTS = 8;
 
 /** The live diagram of one running state machine. */

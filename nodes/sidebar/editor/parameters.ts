@@ -1,18 +1,15 @@
-import {
-  MAX_PLOTTED_PATHS,
-  MAX_WATCHED_PATHS,
-  type LiveValue,
-  type PathEntry,
-  type WatchAnswer,
-} from '../../kit/api';
+import type { PathEntry } from '../../kit/api';
 import { download } from '../../kit/editor/files';
 import { isBranch, NOT_NUMERIC, summaryOf } from '../../kit/editor/path-text';
 import { RED, t } from '../../kit/editor/red';
-import { ask, reasonOf } from '../../kit/editor/server';
+import { askerOf, reasonOf } from '../../kit/editor/server';
 import { TreeView, type TreeItem } from '../../kit/editor/tree-view';
 import { element, icon, iconButton, notify, say, selectInput, valueOf } from '../../kit/editor/widgets';
+import { MAX_PLOTTED_PATHS, MAX_WATCHED_PATHS, type LiveValue, type WatchAnswer, type SidebarRoutes } from '../api';
 import { Plot } from './plot';
 import { confirmWrite } from './write-dialog';
+
+const ask = askerOf<SidebarRoutes>();
 
 /** Without it, values would look live for as long as Node-RED hangs. */
 const WATCH_TIMEOUT_MS = 3000;

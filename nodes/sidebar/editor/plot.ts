@@ -1,6 +1,6 @@
 import uPlot from 'uplot';
 import 'uplot/dist/uPlot.min.css';
-import { MAX_PLOTTED_PATHS, type PlotPoint } from '../../kit/api';
+import { MAX_PLOTTED_PATHS, type PlotPoint } from '../api';
 import { nameOf } from '../../kit/editor/path-text';
 import { t } from '../../kit/editor/red';
 import { element, iconButton, notify } from '../../kit/editor/widgets';

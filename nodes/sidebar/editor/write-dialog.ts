@@ -1,9 +1,12 @@
-import type { PathEntry, WriteRequest, WriteTarget } from '../../kit/api';
+import type { PathEntry } from '../../kit/api';
 import { modal } from '../../kit/editor/modal';
 import { NOT_NUMERIC, summaryOf } from '../../kit/editor/path-text';
 import { t } from '../../kit/editor/red';
-import { ask, reasonOf } from '../../kit/editor/server';
+import { askerOf, reasonOf } from '../../kit/editor/server';
 import { element, notify, say, textInput, valueOf } from '../../kit/editor/widgets';
+import type { SidebarRoutes, WriteRequest, WriteTarget } from '../api';
+
+const ask = askerOf<SidebarRoutes>();
 
 interface WriteOffer {
   connection: string;

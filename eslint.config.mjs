@@ -1,28 +1,9 @@
 import js from '@eslint/js';
 import { defineConfig } from 'eslint/config';
+import { require } from 'tsx/cjs/api';
 import tseslint from 'typescript-eslint';
 
-// What each layer of src/ may import. Nothing in src/ may import Node-RED or nodes/.
-const layers = {
-  support: [],
-  protocol: ['support'],
-  fsm: ['support', 'protocol'],
-  links: ['support', 'protocol'],
-  config: ['support', 'protocol', 'links'],
-  client: ['support', 'protocol', 'config', 'links'],
-  simulator: ['support', 'protocol', 'config', 'links', 'fsm'],
-  library: ['support', 'protocol', 'config', 'links', 'fsm', 'client', 'simulator'],
-  cli: ['support', 'protocol', 'config', 'links', 'fsm', 'client', 'simulator'],
-};
-
-const importDirection = Object.entries(layers).map(([layer, allowed]) => {
-  const forbidden = [...Object.keys(layers), 'nodes'].filter((other) => other !== layer && !allowed.includes(other));
-  const patterns = [
-    { regex: `^(\\.\\./)+(${forbidden.join('|')})(/|$)`, message: `src/${layer} may not depend on that layer.` },
-    { regex: '^@?node-red', message: 'src/ knows nothing of Node-RED.' },
-  ];
-  return { files: [`src/${layer}/**`], rules: { 'no-restricted-imports': ['error', { patterns }] } };
-});
+const { importRule } = require('./scripts/import-rule.ts', import.meta.url);
 
 export default defineConfig(
   { ignores: ['dist/', '.demo/', '.cache/'] },
@@ -39,5 +20,9 @@ export default defineConfig(
     },
   },
   { files: ['test/**/*.ts'], extends: [tseslint.configs.recommended] },
-  importDirection,
+  {
+    files: ['{src,nodes}/**/*.ts'],
+    plugins: { layout: { rules: { imports: importRule } } },
+    rules: { 'layout/imports': 'error' },
+  },
 );

@@ -23,7 +23,7 @@ const LAYERS: Record<string, string[]> = {
 const ENTRY = /^nodes\/(index|editor)\.ts$/;
 const NODE_RED = /^@?node-red/;
 const BROWSER_CODE = /^nodes\/([^/]+\/)?editor(\.ts$|\/)/;
-const SERVER_CODE = /^(nodes\/(index\.ts$|[^/]+\/runtime(\.ts$|\/))|src\/(client|simulator|control|library|cli)\/|ws$)/;
+const SERVER_CODE = /^(nodes\/(index\.ts$|[^/]+\/runtime(\.ts$|\/))|ws$)/;
 
 interface Import {
   /** A file, from the root of the project, or a package. */
@@ -68,7 +68,8 @@ function wrongDirection(file: string, { target, isFile }: Import): string | unde
   if (!isFile) return top === 'src' && NODE_RED.test(target) ? 'src/ knows nothing of Node-RED.' : undefined;
   const [targetTop, targetFolder = ''] = target.split('/');
   if (top === 'src') {
-    const allowed = targetTop === 'src' && [folder, ...(LAYERS[folder] ?? [])].includes(targetFolder);
+    const layers = file === 'src/index.ts' ? Object.keys(LAYERS) : [folder, ...(LAYERS[folder] ?? [])];
+    const allowed = targetTop === 'src' && layers.includes(targetFolder);
     return allowed ? undefined : `src/${folder} may not import ${target}.`;
   }
   if (targetTop === 'src' || (targetTop === 'nodes' && (ENTRY.test(file) || [folder, 'kit'].includes(targetFolder))))

@@ -40,6 +40,7 @@ describe('the lint of imports', () => {
     ['nodes/new/editor.ts', "import type { A } from './runtime';"],
     ['nodes/new/editor.ts', "import { a } from '../../src/support/text';"],
     ['src/control/new/a.ts', "import { a } from '../../client/client';"],
+    ['src/index.ts', "export * from './library/controller';"],
     ['src/library/a.ts', "import { a } from '../control/new/a';"],
   ];
   for (const [file, code] of allowed)

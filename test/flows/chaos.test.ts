@@ -1,10 +1,13 @@
 import assert from 'node:assert/strict';
 import { runChaos } from '../soak/chaos';
+import { withoutStackTraces } from '../support/cleanup';
 import { clock, sharedNodeRed } from '../support/flow';
 
 describe('chaos', () => {
   for (const seed of [1, 2, 3]) {
-    it(`breaks no invariant in 100 faults and 20 deploys (seed ${seed})`, async () => {
+    it(`breaks no invariant in 100 faults and 20 deploys (seed ${seed})`, async function () {
+      this.timeout(90_000);
+      withoutStackTraces();
       const time = { clock, wait: (ms) => clock.advance(ms, 5), settle: (promise) => clock.settle(promise) };
       const result = await runChaos({
         ...time,

@@ -24,3 +24,10 @@ export function scratchFolder({ keep = false } = {}) {
   else afterTest(remove);
   return folder;
 }
+
+/** For a test that makes errors by the thousand: their source-mapped stack traces would take much of its time. */
+export function withoutStackTraces() {
+  const { stackTraceLimit } = Error;
+  Error.stackTraceLimit = 0;
+  afterTest(() => (Error.stackTraceLimit = stackTraceLimit));
+}

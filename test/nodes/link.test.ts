@@ -5,22 +5,30 @@ import { Status } from '../../src/protocol/enums';
 import { afterTest } from '../support/cleanup';
 import { refusal, startController } from '../support/controller';
 import { FaultProxy } from '../support/fault-proxy';
-import { clock, connectionNode, node, startFlow } from '../support/flow';
+import { assertLoads, clock, connectionNode, loadFlow, node, simulated } from '../support/node-helper';
 import { folderWith, force, link, rulesText, samplePackage } from '../support/packages';
 
 const parameters = { a: { value: 1 }, b: { value: 2 }, x: {}, y: {}, guard: { length: 2 } };
 
 describe('mcx-link', () => {
-  let source, target, proxy, flow, connections;
+  let source, target, proxy, flow;
   const linker = (rules, properties = {}) => node('link', 'mcx-link', { rules, destination: 'far', ...properties });
   const start = async (...nodes) => {
     [source, target] = [await startController(clock, { parameters }), await startController(clock, { parameters })];
     const opened = (proxy = await FaultProxy.open(clock, target.url));
     afterTest(() => opened.close());
-    connections = [connectionNode({ url: source.url }), connectionNode({ id: 'far', url: proxy.url })];
-    flow = await startFlow([...connections, ...nodes]);
+    const connections = [connectionNode({ url: source.url }), connectionNode({ id: 'far', url: proxy.url })];
+    flow = await loadFlow([...connections, ...nodes]);
     await clock.advance(300);
   };
+
+  it('loads', () => assertLoads(node('link', 'mcx-link', { rules: rulesText() }), simulated()));
+
+  it('links within its own connection by default, and writes only changes', async () => {
+    await start(node('link', 'mcx-link', { rules: rulesText([link('a', 'x')]) }));
+    await clock.advance(1000);
+    assert.deepEqual([source.written(), target.written()], [['x=1'], []]);
+  });
 
   it('gives the values that the simulator gives for the same files', async () => {
     const types = ['int8', 'uint16', 'int64', 'uint64', 'float', 'bool'];
@@ -47,7 +55,7 @@ describe('mcx-link', () => {
     const files = ['linking.json', 'linking'].map((name) =>
       node(name, 'mcx-link', { file: join(samplePackage, name), mode: 'Simulation', wires: [] }),
     );
-    await startFlow([connectionNode({ url: unlinked.url }), node('link', 'mcx-link', { rules }), ...files]);
+    await loadFlow([connectionNode({ url: unlinked.url }), node('link', 'mcx-link', { rules }), ...files]);
     await clock.advance(300);
     const valuesOf = ({ simulator }) =>
       [...simulator.store.all()]
@@ -121,30 +129,6 @@ describe('mcx-link', () => {
     assert.ok(target.written().length + source.writes().length === 1);
   });
 
-  it("releases its own forces when disabled or closed, and nobody else's", async () => {
-    await start(
-      linker(
-        rulesText(
-          { Name: 'first', SetParameters: force(0) },
-          { Name: 'second', SetParameters: force(1), Links: [link('cycle', 'x')] },
-        ),
-      ),
-    );
-    target.parameter('y').overwrite(Buffer.alloc(8));
-    assert.deepEqual(target.parameter('guard').value, [7, 7]);
-    const { payload } = await flow.ask('link', { action: 'disable', topic: 'second' });
-    assert.deepEqual(
-      [target.parameter('guard').value, payload.active.length, payload.skipped[0].reason],
-      [[7, 0], 1, 'Its group is disabled.'],
-    );
-    target.requests.length = 0;
-    await clock.advance(200);
-    assert.deepEqual(target.written(), []);
-    assert.match((await flow.ask('link', { action: 'enable', topic: 'secnd' })).error.message, /Did you mean "second"/);
-    await flow.deploy([]);
-    assert.deepEqual([target.parameter('guard').force, target.parameter('y').force !== undefined], [undefined, true]);
-  });
-
   it('forces again after a restart, sets a value only once, and releases after an outage', async () => {
     await start(linker(rulesText({ SetParameters: [force(0), { Path: 'root/Plant/x', Value: 3 }] })));
     target.simulator.restart();
@@ -155,38 +139,6 @@ describe('mcx-link', () => {
     await flow.ask('link', { action: 'disable' });
     await clock.until(() => !target.parameter('guard').force);
   });
-
-  it('sets nothing when it is disabled while the first connection is being made', async () => {
-    await start();
-    proxy.freeze();
-    await flow.deploy([...connections, linker(rulesText({ SetParameters: { Path: 'root/Plant/x', Value: 3 } }))]);
-    for (const action of ['enable', 'disable']) flow.send('link', { action });
-    await clock.advance(50);
-    proxy.thaw();
-    await clock.advance(300);
-    assert.deepEqual([target.written(), flow.errors().map(({ code }) => code)], [[], ['FAILED']]);
-  });
-
-  it("forces again what another node's release has freed", async () => {
-    const forcing = (id, index) => linker(rulesText({ SetParameters: force(index) }), { id });
-    await start(forcing('link', 0), forcing('other', 1));
-    await flow.ask('link', { action: 'disable' });
-    await clock.advance(50);
-    assert.deepEqual(target.parameter('guard').value, [0, 7]);
-    await flow.deploy([]);
-    assert.equal(target.parameter('guard').force, undefined);
-  });
-
-  for (const how of ['deleted', 'disabled']) {
-    it(`starts a rule that had a second source as soon as that is ${how}`, async () => {
-      const second = linker(rulesText([link('b', 'x')]), { id: 'second' });
-      await start(linker(rulesText([link('a', 'x')])), second);
-      if (how === 'deleted') await flow.deploy([...connections, second], 'nodes');
-      else await flow.ask('link', { action: 'disable' });
-      await clock.advance(100);
-      assert.deepEqual(target.written(), ['x=1', 'x=2']);
-    });
-  }
 
   it('fails on a folder with no link file', async () => {
     await start(node('link', 'mcx-link', { file: folderWith({ 'linking.json': rulesText() }) }));

@@ -1,8 +1,22 @@
 import assert from 'node:assert/strict';
 import { startController } from '../support/controller';
-import { clock, connectionNode, node, startFlow } from '../support/flow';
+import { assertLoads, clock, connectionNode, loadFlow, node, simulated } from '../support/node-helper';
 
 describe('mcx-machine', () => {
+  it('loads', () => assertLoads(node('m', 'mcx-machine'), simulated()));
+
+  it('waits 10 s for a state by default', async () => {
+    const controller = await startController(clock);
+    const flow = await loadFlow([connectionNode({ url: controller.url }), node('m', 'mcx-machine')]);
+    controller.parameter('root/Logic/:busToState/estop_buttons_channel1').set(false);
+    await clock.advance(200);
+    flow.send('m', { topic: 'acknowledge' });
+    const waitedMs = await clock.until(() => flow.errors().length > 0, 11_000, 10);
+    assert.deepEqual([flow.errors()[0].code, Math.round(waitedMs / 500) * 500], ['TIMEOUT', 10_000]);
+  });
+});
+
+describe('mcx-machine with a controller', () => {
   let controller, flow;
   const commands = () => controller.writes().map(({ body }) => body.value.readInt32LE());
   const state = () => controller.parameter('root/Logic/state').value;
@@ -10,7 +24,7 @@ describe('mcx-machine', () => {
   beforeEach(async () => {
     controller = await startController(clock);
     const machine = (id) => node(id, 'mcx-machine', { timeout: '1000', wires: [[`${id}.out`], [`${id}-changes.out`]] });
-    flow = await startFlow([connectionNode({ url: controller.url }), machine('m'), machine('other')]);
+    flow = await loadFlow([connectionNode({ url: controller.url }), machine('m'), machine('other')]);
     await clock.advance(200);
   });
 

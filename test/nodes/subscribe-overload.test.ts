@@ -2,7 +2,7 @@ import assert from 'node:assert/strict';
 import { Field } from '../../src/protocol/frames';
 import { afterTest } from '../support/cleanup';
 import { startController } from '../support/controller';
-import { clock, connectionNode, node, startFlow } from '../support/flow';
+import { clock, connectionNode, loadFlow, node } from '../support/node-helper';
 
 const CYCLE = 'root/Plant/cycle';
 
@@ -10,7 +10,7 @@ describe('a stream at 1 kHz', () => {
   const start = async (mode) => {
     const controller = await startController(clock, { demo: false });
     const nodes = [node('sub', 'mcx-subscribe', { paths: [CYCLE], divider: 1, mode }), node('session', 'mcx-session')];
-    const flow = await startFlow([connectionNode({ url: controller.url }), ...nodes]);
+    const flow = await loadFlow([connectionNode({ url: controller.url }), ...nodes]);
     await clock.advance(200);
     return { flow, controller };
   };

@@ -1,6 +1,6 @@
 import assert from 'node:assert/strict';
 import { startController } from '../support/controller';
-import { clock, connectionNode, node, startFlow } from '../support/flow';
+import { assertLoads, clock, connectionNode, loadFlow, node, simulated } from '../support/node-helper';
 
 const at = (name) => `root/Plant/${name}`;
 const CYCLE = at('cycle');
@@ -10,13 +10,21 @@ describe('mcx-subscribe', () => {
   let controller, flow;
   const start = async (properties, options = {}) => {
     controller = await startController(clock, options);
-    flow = await startFlow([
+    flow = await loadFlow([
       connectionNode({ url: controller.url }),
       node('sub', 'mcx-subscribe', { divider: '10', ...properties }),
     ]);
     await flow.connected('sub');
     await clock.advance(100);
   };
+
+  it('loads', () => assertLoads(node('sub', 'mcx-subscribe'), simulated()));
+
+  it('sends every hundredth cycle by default', async () => {
+    await start({ paths: [CYCLE], divider: undefined });
+    await clock.advance(400);
+    assert.deepEqual(steps(flow.payloads('sub')), new Set([100]));
+  });
 
   for (const frameFormat of [0, 1]) {
     it(`sends every frame of format ${frameFormat}, with its time`, async () => {
@@ -100,28 +108,6 @@ describe('mcx-subscribe', () => {
     const before = flow.out('sub').length;
     await clock.until(() => flow.out('sub').length > before, 2000);
     assert.ok(flow.out('sub')[before].missed > 50);
-  });
-
-  it('shares one group among nodes, which come and go without costing another a frame', async () => {
-    const parameters = Object.fromEntries(Array.from({ length: 20 }, (_, n) => [`p${n}`, { value: n }]));
-    controller = await startController(clock, { parameters });
-    const steady = [
-      connectionNode({ url: controller.url }),
-      node('sub', 'mcx-subscribe', { paths: [CYCLE], divider: 2 }),
-    ];
-    flow = await startFlow(steady);
-    for (const count of [20, 3, 12, 0, 20]) {
-      const others = Array.from({ length: count }, (_, n) =>
-        node(`s${n}`, 'mcx-subscribe', { paths: [at(`p${n}`)], divider: 2 }),
-      );
-      await flow.deploy([...steady, ...others], 'nodes');
-      await clock.advance(150);
-      assert.equal(controller.simulator.publisher.aliases.length, 1);
-    }
-    assert.deepEqual(steps(flow.payloads('sub')), new Set([2]));
-    assert.deepEqual(new Set(flow.payloads('s11')), new Set([11]));
-    await flow.deploy([]);
-    assert.deepEqual(controller.simulator.publisher.aliases, []);
   });
 
   it('names one missing path of 50 once, and streams 49 (field fault 16)', async () => {

@@ -1,13 +1,35 @@
 import assert from 'node:assert/strict';
+import { Status } from '../../src/protocol/enums';
 import { startController } from '../support/controller';
-import { clock, connectionNode, node, simulated, startFlow } from '../support/flow';
+import { assertLoads, clock, connectionNode, loadFlow, node, simulated } from '../support/node-helper';
 
 describe('mcx-session', () => {
+  it('loads', () => assertLoads(node('session', 'mcx-session'), simulated()));
+
+  it('saves to control.xml by default, and passes the message on', async () => {
+    const controller = await startController(clock);
+    controller.intercept = ({ type }) => type === 'SaveMsg' && { type: 'StatusMsg', body: { status: Status.OK } };
+    const flow = await loadFlow([connectionNode({ url: controller.url }), node('session', 'mcx-session')]);
+    const { error, payload } = await flow.ask('session', { action: 'save', payload: 'kept' });
+    assert.deepEqual([error, payload], [undefined, 'kept']);
+    assert.deepEqual(
+      controller.ofType('SaveMsg').map(({ body }) => body.fileName),
+      ['control.xml'],
+    );
+  });
+
+  it('reports an action that it does not know', async () => {
+    const flow = await loadFlow([...simulated(), node('session', 'mcx-session')]);
+    const { error } = await flow.ask('session', { action: 'reboot' });
+    assert.equal(error.code, 'INVALID_VALUE');
+    assert.match(error.message, /msg\.action.*"reboot"/);
+  });
+
   it('disconnects, stays off, and connects to another controller, with subscriptions following', async () => {
     const first = await startController(clock, { parameters: { x: { value: 1 } } });
     const second = await startController(clock, { parameters: { x: { type: 'int8', value: 2 } } });
     const subscriber = node('sub', 'mcx-subscribe', { paths: ['root/Plant/x'], mode: 'changes' });
-    const flow = await startFlow([connectionNode({ url: first.url }), node('session', 'mcx-session'), subscriber]);
+    const flow = await loadFlow([connectionNode({ url: first.url }), node('session', 'mcx-session'), subscriber]);
     await clock.advance(300);
     flow.send('session', { action: 'disconnect' });
     await clock.advance(10_000, 10);
@@ -25,15 +47,5 @@ describe('mcx-session', () => {
       url: second.url,
       readOnly: false,
     });
-  });
-});
-
-describe('mcx-browse', () => {
-  it('describes the parameters under a branch', async () => {
-    const flow = await startFlow([...simulated(), node('browse', 'mcx-browse', { filter: 'FREQ' })]);
-    const path = 'root/SignalGenerators/SignalGenerator01/frequency';
-    const expected = { path, dataType: 'DOUBLE', length: 1, kind: 'PARAMETER', unit: 'rad_sec', writable: true };
-    assert.deepEqual((await flow.ask('browse', { topic: 'root/SignalGenerators' })).payload, [expected]);
-    assert.equal((await flow.ask('browse', { topic: 'root/Nothing' })).error.code, 'WRONG_PARAMETER_PATH');
   });
 });

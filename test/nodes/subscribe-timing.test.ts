@@ -4,7 +4,7 @@ import { Status } from '../../src/protocol/enums';
 import { afterTest } from '../support/cleanup';
 import { refusal, startController } from '../support/controller';
 import { FaultProxy } from '../support/fault-proxy';
-import { clock, connectionNode, node, startFlow } from '../support/flow';
+import { clock, connectionNode, loadFlow, node } from '../support/node-helper';
 
 const X = 'root/Plant/x';
 const YEARS_MS = 8.5e11;
@@ -16,7 +16,7 @@ describe('a stream and time', () => {
     const opened = (proxy = await FaultProxy.open(clock, controller.url));
     afterTest(() => opened.close());
     prepare();
-    flow = await startFlow([connectionNode({ url: proxy.url }), node('sub', 'mcx-subscribe', properties)]);
+    flow = await loadFlow([connectionNode({ url: proxy.url }), node('sub', 'mcx-subscribe', properties)]);
     await flow.connected('sub');
     await clock.advance(100);
   };

@@ -6,7 +6,7 @@ import { certificate, certificatePath } from '../support/certificates';
 import { afterTest, scratchFolder } from '../support/cleanup';
 import { startController } from '../support/controller';
 import { FaultProxy } from '../support/fault-proxy';
-import { clock, connectionNode, node, startFlow } from '../support/flow';
+import { clock, connectionNode, loadFlow, node } from '../support/node-helper';
 
 const tlsNode = (properties) => ({
   id: 'tls',
@@ -27,7 +27,7 @@ describe('TLS', () => {
     const controller = await startController(clock, listen);
     const credentials = { username: 'op', password: 'pw' };
     const connection = connectionNode({ url: url(controller.url), tls: tls ? 'tls' : '', credentials, ...properties });
-    const flow = await startFlow([...(tls ? [tlsNode(tls)] : []), connection, node('get', 'mcx-get')]);
+    const flow = await loadFlow([...(tls ? [tlsNode(tls)] : []), connection, node('get', 'mcx-get')]);
     const { error } = await flow.ask('get', { topic: 'root/Plant/cycle' });
     assert.equal(controller.ofType('LoginMsg').length, error ? 0 : 1);
     return error?.message ?? 'connected';
@@ -95,7 +95,7 @@ describe('TLS', () => {
     const plain = await startController(clock);
     const secure = await startController(clock, { url: 'wss://127.0.0.1:0:0', certificate: certificate('loopback') });
     const connection = connectionNode({ url: secure.url, tls: 'tls', credentials: { username: 'op', password: 'pw' } });
-    const flow = await startFlow([tlsNode(trusted), connection, node('session', 'mcx-session')]);
+    const flow = await loadFlow([tlsNode(trusted), connection, node('session', 'mcx-session')]);
     const { error } = await flow.ask('session', { action: 'connect', url: plain.url });
     assert.match(error.message, /uses TLS/);
     assert.deepEqual(plain.requests, []);
@@ -114,7 +114,7 @@ describe('TLS', () => {
     });
     const proxy = await FaultProxy.open(clock, controller.url);
     afterTest(() => proxy.close());
-    const flow = await startFlow([
+    const flow = await loadFlow([
       tlsNode(trusted),
       connectionNode({ url: proxy.url, tls: 'tls' }),
       node('set', 'mcx-set'),

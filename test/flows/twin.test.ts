@@ -3,7 +3,7 @@ import { join } from 'node:path';
 import { Status } from '../../src/protocol/enums';
 import { refusal, startController } from '../support/controller';
 import { clock, connectionNode, node, simulated, startFlow } from '../support/flow';
-import { folderWith } from '../support/packages';
+import { folderWith, samplePackage } from '../support/packages';
 import { counter, moduleNode, tools } from '../support/twin';
 
 describe('the twin', () => {

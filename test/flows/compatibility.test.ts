@@ -77,6 +77,7 @@ describe('what was released as 1.0', () => {
 
   it('has its command-line flags', () => {
     const flags = '--cert --frames --help --json --listen --no-demo --snapshot --state --user';
-    assert.deepEqual([...new Set(USAGE.match(/--[a-z-]+/g))].sort(), flags.split(' '));
+    const added = ['--lag', '--workers'];
+    assert.deepEqual([...new Set(USAGE.match(/--[a-z-]+/g))].sort(), [...flags.split(' '), ...added].sort());
   });
 });

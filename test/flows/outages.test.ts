@@ -19,7 +19,6 @@ const users = [
 describe('a connection in trouble', () => {
   let controller, proxy, flow;
   const parameters = { x: {} };
-  const states = () => flow.payloads('session').map(({ state }) => state);
   const prepare = async (options = {}) => {
     controller = await startController(clock, { parameters, ...options });
     const opened = (proxy = await FaultProxy.open(clock, controller.url));

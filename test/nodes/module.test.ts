@@ -1,5 +1,5 @@
 import assert from 'node:assert/strict';
-import { assertLoads, clock, loadFlow, node, simulated, simulatorNode } from '../support/node-helper';
+import { assertLoads, clock, loadFlow, simulated, simulatorNode } from '../support/node-helper';
 import { counter, moduleNode, tools } from '../support/twin';
 
 describe('mcx-module', () => {

@@ -1,6 +1,5 @@
 import { assign, createActor, createMachine } from 'xstate';
-import { Interpreter } from '../../src/fsm/definition/interpreter';
-import { readDefinition } from '../../src/fsm/definition/read';
+import { StateMachine } from '../../src/fsm/machine';
 import { systemClock } from '../../src/support/clock';
 import { report } from '../job';
 
@@ -14,29 +13,21 @@ interface Contender {
 }
 
 function ours(): Contender {
-  const states = {
-    Idle: { on: { start: 'Running' } },
-    Running: { on: { measure: [{ if: 'data > 100', to: 'Fault' }, { to: 'Done' }] } },
-    Done: { enter: { set: 'rounds', expr: 'rounds + 1' }, on: { finish: 'Idle' } },
-    Fault: {},
-  };
-  const { definition } = readDefinition(
-    JSON.stringify({ initial: 'Idle', variables: { rounds: 0 }, states, on: { abort: 'Fault' } }),
-  );
-  if (!definition) throw new Error('The definition is not valid.');
-  const nothing = (): undefined => undefined;
-  const signals = {
-    pending: false,
-    starved: false,
-    isFresh: () => false,
-    isMissing: () => false,
-    read: nothing,
-    write: nothing,
-    refuse: nothing,
-  };
-  const { machine, variables } = new Interpreter(definition, { clock: systemClock, signals, send: nothing });
+  let rounds = 0;
+  const to = (state: string) => (): void => machine.setActiveState(state);
+  const machine: StateMachine = new StateMachine({
+    clock: systemClock,
+    initial: 'Idle',
+    states: {
+      Idle: { on: { start: to('Running') } },
+      Running: { on: { measure: ({ data }) => machine.setActiveState((data as number) > 100 ? 'Fault' : 'Done') } },
+      Done: { enter: () => rounds++, on: { finish: to('Idle') } },
+      Fault: {},
+    },
+    on: { abort: to('Fault') },
+  });
   machine.start();
-  return { send: (name, data) => machine.executeEvent(name, data), rounds: () => variables.get('rounds') };
+  return { send: (name, data) => machine.executeEvent(name, data), rounds: () => rounds };
 }
 
 function xstate(): Contender {

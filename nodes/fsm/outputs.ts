@@ -1,44 +1,45 @@
-import type { MachineError, MachineEvent, Transition } from '../../src/fsm/types';
-import type { McxError } from '../../src/protocol/errors';
+import type { Report } from '../../src/control/fsm/effects';
+import type { MachineEvent } from '../../src/fsm/types';
 import type { FlowNode } from '../kit/runtime/flow-node';
 import type { Message } from '../kit/runtime/host';
 
 /** What the three outputs carry. Each message is a copy of the one that caused it, so none grows in a loop. */
 export class Outputs {
-  constructor(private readonly flow: FlowNode) {}
+  constructor(
+    private readonly flow: FlowNode,
+    private readonly nested: boolean,
+  ) {}
 
-  entered({ from, to, event: name }: Transition, event: MachineEvent): void {
-    this.flow.send([this.from(event, { payload: to, previous: from ?? null, event: name }), null, null]);
+  report(report: Report): void {
+    if (report.kind === 'entered') {
+      const { from, to, event: name } = report.transition;
+      const properties = { payload: to, previous: from ?? null, event: name, ...this.nesting(report.parents) };
+      this.flow.send([this.from(report.event, properties), null, null]);
+    } else if (report.kind === 'sent') {
+      this.flow.send([null, this.from(report.event, { payload: undefined, ...report.message }), null]);
+    } else if (report.kind === 'raised') {
+      this.notice('error', { ...report.error, state: report.state }, report.event);
+    } else if (report.kind === 'failed') {
+      // Something went wrong that the definition did not ask for, so Catch hears of it too.
+      this.notice('error', { code: report.error.code, message: report.error.message, state: report.state });
+      this.flow.report(report.error);
+    } else this.notice(report.kind, { event: report.event.name, state: report.state }, report.event);
   }
 
-  resumed(state: string): void {
-    this.flow.send([{ payload: state, previous: null, event: 'resume', resumed: true }, null, null]);
-  }
-
-  sent(properties: Record<string, unknown>, event: MachineEvent | undefined): void {
-    this.flow.send([null, this.from(event, { payload: undefined, ...properties }), null]);
-  }
-
-  ignored(event: MachineEvent, state: string): void {
-    this.notice('ignored', { event: event.name, state }, event);
-  }
-
-  timedOut(event: MachineEvent, state: string): void {
-    this.notice('timeout', { event: event.name, state }, event);
-  }
-
-  raised(error: MachineError, state: string, event: MachineEvent): void {
-    this.notice('error', { ...error, state }, event);
-  }
-
-  /** Something went wrong that the definition did not ask for, so Catch hears of it too. */
-  failed(error: McxError, state: string): void {
-    this.notice('error', { code: error.code, message: error.message, state });
-    this.flow.report(error);
+  resumed(state: string, parents: string[]): void {
+    this.flow.send([
+      { payload: state, previous: null, event: 'resume', resumed: true, ...this.nesting(parents) },
+      null,
+      null,
+    ]);
   }
 
   notice(type: string, details: Record<string, unknown>, event?: MachineEvent): void {
     this.flow.send([null, null, this.from(event, { topic: type, payload: { type, ...details } })]);
+  }
+
+  private nesting(parents: string[]): Message {
+    return this.nested ? { parents } : {};
   }
 
   private from(event: MachineEvent | undefined, properties: Message): Message {

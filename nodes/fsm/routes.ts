@@ -1,6 +1,8 @@
 import { randomUUID } from 'node:crypto';
 import type { Node } from 'node-red';
 import * as z from 'zod';
+import type { Runner } from '../../src/control/fsm/runner';
+import { statusOf } from '../../src/control/fsm/status';
 import { graphOf, toMermaid } from '../../src/fsm/definition/graph';
 import type { Definition } from '../../src/fsm/definition/model';
 import { readDefinition } from '../../src/fsm/definition/read';
@@ -9,7 +11,6 @@ import type { MachineRoutes, MachineView } from '../kit/api';
 import type { Host, NodeIndex } from '../kit/runtime/host';
 import { serveRoutes, shortText } from '../kit/runtime/routes';
 import type { DefinitionRoutes } from './api';
-import type { Runner } from './runner';
 
 const RECENT_TRANSITIONS = 10;
 const MAX_VARIABLES_TEXT = 1000;
@@ -50,10 +51,10 @@ function listMachines(host: Host, runners: NodeIndex<Runner>): MachineRoutes['ma
 
 function viewMachine(runner: Runner | undefined, known: string): MachineView {
   if (!runner) throw new McxError('NOT_CONNECTED', 'This state machine is not running.');
-  const { definition } = runner.interpreter;
+  const { definition } = runner.options;
   const revision = revisions.get(definition) ?? randomUUID();
   revisions.set(definition, revision);
-  const { state, variables, history } = runner.status();
+  const { state, variables, history } = statusOf(runner);
   return {
     revision,
     graph: revision === known ? undefined : graphOf(definition),

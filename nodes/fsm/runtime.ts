@@ -1,3 +1,7 @@
+import { Runner } from '../../src/control/fsm/runner';
+import { restoreState, saveState, type Occasion } from '../../src/control/fsm/saved-state';
+import { summaryOf } from '../../src/control/fsm/status';
+import { every } from '../../src/support/clock';
 import type { Definition } from '../../src/fsm/definition/model';
 import { readDefinition } from '../../src/fsm/definition/read';
 import { invalidDefinition, McxError } from '../../src/protocol/errors';
@@ -9,7 +13,7 @@ import { NodeIndex, type Host } from '../kit/runtime/host';
 import { choiceOf, durationOf, isBlank, jsonTextOf, withEnvironment } from '../kit/runtime/settings';
 import { handleInput } from './inputs';
 import { serveFsmRoutes } from './routes';
-import { Runner } from './runner';
+import { Outputs } from './outputs';
 import { RESUME_CHOICES, StateKeeper } from './state-keeper';
 
 function definitionOf({ host, node }: FlowNode, setting: unknown): Definition {
@@ -32,12 +36,47 @@ export function registerFsm(host: Host): void {
       flow.node.warn('The definition has signals, but this node has no connection.');
 
     const connection = client && connectionOf(host, settings.connection);
-    const controller = (): string => connection?.target ?? '';
-    const runner = new Runner(flow, { definition, client, controller, cycleMs, keeper });
+    const occasion = (): Occasion => ({ now: host.clock.epoch(), controller: connection?.target ?? '' });
+    const outputs = new Outputs(
+      flow,
+      [...definition.states.values()].some(({ parent }) => parent !== undefined),
+    );
+    const save = (): void => {
+      if (keeper.continuous && runner.machine.started) keeper.write(saveState(runner, occasion()));
+    };
+    const runner: Runner = new Runner(
+      { definition, client, clock: host.clock, cycleMs },
+      {
+        report: (report) => outputs.report(report),
+        scanned: (moved) => {
+          if (moved) save();
+          if (runner.machine.started) flow.setNote({ shape: 'dot', ...summaryOf(runner) }, runner.machine.chart.leaf);
+        },
+      },
+    );
     runners.add(flow.node, runner);
-    flow.onClose((removed) => runner.close(removed));
+    const saving = keeper.continuous ? every(host.clock, 1000, save) : undefined;
+    flow.onClose(async (removed) => {
+      saving?.cancel();
+      await runner.close();
+      await keeper.close(runner.machine.started ? saveState(runner, occasion()) : undefined, removed);
+    });
+    const begin = (saved: unknown): void => {
+      if (flow.closed) return;
+      const { chart } = runner.machine;
+      const restored = saved === undefined ? undefined : restoreState(saved, runner, occasion());
+      if (typeof restored === 'string') {
+        const message = `${restored}, so the machine starts afresh.`;
+        flow.node.warn(message);
+        outputs.notice('error', { code: 'INVALID_DEFINITION', message, state: chart.leaf });
+      } else if (restored) {
+        outputs.resumed(chart.leaf, chart.parents);
+        for (const event of restored) outputs.notice('ignored', { event, state: chart.leaf });
+      }
+      runner.begin();
+    };
     const begun = new Promise<void>((resolve) => {
-      flow.whenFlowsStarted(() => resolve(runner.begin()));
+      flow.whenFlowsStarted(() => resolve(keeper.load().then(begin)));
       flow.onClose(() => resolve());
     }).catch((error: unknown) => flow.report(error));
 

@@ -2,7 +2,7 @@ import type { Node } from 'node-red';
 import { isRecord } from '../../src/support/collections';
 import { messageOf } from '../../src/support/text';
 import type { Host } from '../kit/runtime/host';
-import type { SavedState } from './saved-state';
+import type { SavedState } from '../../src/control/fsm/saved-state';
 
 export const RESUME_CHOICES = ['deploy', 'restart', 'never'] as const;
 export type Resume = (typeof RESUME_CHOICES)[number];

@@ -11,7 +11,6 @@ export function newEvent(name: string, data?: unknown, origin?: unknown, silent 
     onTimeout: undefined,
     startedAt: undefined,
     heldAt: undefined,
-    expiry: undefined,
     progress: undefined,
     origin,
     silent,

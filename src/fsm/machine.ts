@@ -1,7 +1,6 @@
 import { toMilliseconds } from './duration';
 import { EventQueues, newEvent, saveEvent } from './event-queues';
 import { withError } from './records';
-import { Rota, type CyclePart } from './rota';
 import { StateTable } from './state-table';
 import { NO_EVENT, Stepper } from './stepper';
 import type {
@@ -40,22 +39,12 @@ export class StateMachine {
   private readonly table: StateTable;
   private readonly queues = new EventQueues();
   private readonly steps: Stepper;
-  private readonly rota: Rota;
   /** The queued event that had its turn in this cycle. */
   private served: { event: MachineEvent; status: EventStatus } | undefined;
 
   constructor(private readonly options: MachineOptions) {
     this.table = new StateTable(options);
     this.steps = new Stepper(this.table.get(options.initial), this.queues, options);
-    const { steps, queues } = this;
-    const parts: CyclePart[] = [
-      { run: () => steps.releaseHeld(), hasWork: () => steps.held.length > 0 },
-      { run: () => steps.step(NO_EVENT, () => steps.hooksAreOff || steps.state.spec.iterate?.()), hasWork: () => true },
-      { run: () => this.expireState(), hasWork: () => options.clock.now() >= this.deadline },
-      { run: () => this.serveQueue(), hasWork: () => queues.head !== undefined },
-      { run: () => this.expireEvents(), hasWork: () => queues.started.length > 0 },
-    ];
-    this.rota = new Rota(parts, { isBlind: () => options.isBlind?.() ?? false, state: () => steps.state });
   }
 
   get activeState(): string {
@@ -125,33 +114,21 @@ export class StateMachine {
 
   /** An internal event, which runs as soon as the present step is over. */
   raise(name: string, data?: unknown): void {
-    this.steps.raise(newEvent(name, data, this.steps.originOr(undefined)));
-  }
-
-  /** @internal News from the machine's surroundings that no guard and no other event may overtake. */
-  interject(name: string, data: unknown, silent: boolean): void {
-    this.steps.raise(newEvent(name, data, undefined, silent));
+    this.steps.raise(newEvent(name, data));
   }
 
   /** One cycle: the state's `iterate`, its timeout, and one queued event, whose status is returned. */
   iterate(): EventStatus {
     if (!this.steps.idle) return 'NONE';
-    this.steps.dropSuperseded();
-    if (this.rota.shifted) this.steps.releaseInternal();
-    this.rota.run();
+    const { steps } = this;
+    steps.step(NO_EVENT);
+    steps.step(NO_EVENT, () => steps.ranAway || steps.state.spec.iterate?.());
+    this.expireState();
+    this.serveQueue();
+    this.expireEvents();
     const status = this.served?.status ?? 'NONE';
     this.served = undefined;
     return status;
-  }
-
-  /** @internal Acts on the state's timeout if it is due, for a caller that keeps a timer for `deadline`. */
-  expireState(): void {
-    if (!this.steps.idle || this.options.clock.now() < this.deadline) return;
-    if (this.steps.errorIsWaiting || this.options.isReadyToTimeOut?.(this.activeState) === false) return;
-    const to = this.steps.state.spec.timeout?.to;
-    this.steps.ranAway = false;
-    this.steps.timeoutFired = true;
-    this.steps.step(STATE_TIMEOUT, () => (typeof to === 'string' ? this.setActiveState(to) : to?.()));
   }
 
   /** Both queues, or one. */
@@ -166,10 +143,10 @@ export class StateMachine {
   }
 
   /** @internal */
-  raiseError(level: ErrorLevelName, { code = 0, message = '' }: ErrorDetails = {}, origin?: unknown): boolean {
+  raiseError(level: ErrorLevelName, { code = 0, message = '' }: ErrorDetails = {}): boolean {
     const error = { level, code, message };
     const handled = this.steps.state.handlers.has(level);
-    const event = newEvent(level, { ...error }, this.steps.originOr(origin), !handled);
+    const event = newEvent(level, { ...error }, undefined, !handled);
     this.errors = withError(this.errors, error);
     if (level !== 'warning') {
       this.clear();
@@ -208,22 +185,27 @@ export class StateMachine {
   }
 
   private eventOf(name: string, data: unknown, options: EventOptions | undefined): MachineEvent {
-    const event = newEvent(name, data, options?.origin, options?.silent);
+    const event = newEvent(name, data, undefined, options?.silent);
     if (options?.timeout !== undefined)
       event.timeoutMs = toMilliseconds(options.timeout, this.options.defaultUnit ?? 's');
     if (options?.onTimeout !== undefined) event.onTimeout = this.table.get(options.onTimeout).name;
     return event;
   }
 
-  private serveQueue(): void {
-    const event = this.queues.head;
-    const status = event && this.serve(event);
-    if (event && status) this.served = { event, status };
+  private expireState(): void {
+    if (this.options.clock.now() < this.deadline) return;
+    const to = this.steps.state.spec.timeout?.to;
+    this.steps.ranAway = false;
+    this.steps.timeoutFired = true;
+    this.steps.step(STATE_TIMEOUT, () => (typeof to === 'string' ? this.setActiveState(to) : to?.()));
   }
 
-  /** Undefined while it has to wait. */
-  private serve(event: MachineEvent): EventStatus | undefined {
-    if (this.steps.errorIsWaiting || !this.steps.isReadyFor(event)) return undefined;
+  private serveQueue(): void {
+    const event = this.queues.head;
+    if (event) this.served = { event, status: this.serve(event) };
+  }
+
+  private serve(event: MachineEvent): EventStatus {
     let status: EventStatus = 'NONE';
     this.steps.ranAway &&= event.startedAt !== undefined;
     this.steps.step(event, () => {
@@ -237,10 +219,10 @@ export class StateMachine {
     if (!this.queues.head) return;
     const now = this.options.clock.now();
     for (const event of this.queues.started) {
-      if (now - (event.startedAt ?? now) < (event.timeoutMs ?? Infinity) || !this.giveLastTurn(event)) continue;
-      const held =
-        event.onTimeout !== undefined && this.options.isReadyToTimeOut?.(this.activeState, event.onTimeout) === false;
-      if (held || !this.queues.remove(event)) continue;
+      if (now - (event.startedAt ?? now) < (event.timeoutMs ?? Infinity)) continue;
+      // While it stood behind another event, its condition may have come true or its state been left.
+      if (this.served?.event !== event && this.queues.has(event)) this.serve(event);
+      if (!this.queues.remove(event)) continue;
       this.steps.ranAway = false;
       this.steps.step(event, () => {
         this.steps.guarded(() => this.options.timedOut?.(event, this.activeState));
@@ -248,15 +230,5 @@ export class StateMachine {
         else this.setActiveState(event.onTimeout);
       });
     }
-  }
-
-  /** While it stood behind another event, its condition may have come true or its state been left. */
-  private giveLastTurn(event: MachineEvent): boolean {
-    if (event.expiry !== 'confirmed' && this.served?.event !== event) {
-      event.expiry = 'due';
-      if (!this.queues.has(event) || this.serve(event) === undefined) return false;
-    }
-    event.expiry = 'confirmed';
-    return true;
   }
 }

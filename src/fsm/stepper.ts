@@ -24,7 +24,6 @@ export class Stepper {
   /** Events raised by the machine itself go before those that came from outside during a step. */
   private internal: MachineEvent[] = [];
   private external: MachineEvent[] = [];
-  private externalWaits = false;
   private cause = NO_EVENT;
   private switching = false;
   private nextState: State | undefined;
@@ -44,21 +43,8 @@ export class Stepper {
     return [...this.internal, ...this.external];
   }
 
-  get errorIsWaiting(): boolean {
+  private get errorIsWaiting(): boolean {
     return this.internal[0] !== undefined && isError(this.internal[0]);
-  }
-
-  get hooksAreOff(): boolean {
-    return this.ranAway || this.errorIsWaiting;
-  }
-
-  /** Where an event that is raised now comes from. */
-  originOr(outside: unknown): unknown {
-    return this.stepping ? this.cause.origin : outside;
-  }
-
-  isReadyFor(event: MachineEvent): boolean {
-    return this.options.isReadyFor?.(event, this.state.name) ?? true;
   }
 
   /** Runs `work` and all that follows from it. Within a step it does nothing: that step's end will see to it. */
@@ -71,17 +57,6 @@ export class Stepper {
     this.complete(waiting);
   }
 
-  /** Runs the held events that the machine raised itself. Those from outside wait for `releaseHeld`. */
-  releaseInternal(): void {
-    this.externalWaits = true;
-    this.step(NO_EVENT);
-  }
-
-  releaseHeld(): void {
-    this.externalWaits = false;
-    this.step(NO_EVENT);
-  }
-
   goTo(next: State, between?: () => void): void {
     if (this.switching || !this.started) this.nextState = next;
     else if (this.stepping) this.switchTo(next, this.state, between);
@@ -89,9 +64,8 @@ export class Stepper {
   }
 
   executeOrHold(event: MachineEvent): EventStatus | 'DEFERRED' {
-    if (!this.idle || this.internal.length + this.external.length > 0 || !this.isReadyFor(event)) {
+    if (!this.idle || this.internal.length + this.external.length > 0) {
       ensureRoom(this.external);
-      event.heldAt = this.options.clock.now();
       this.external.push(event);
       return 'DEFERRED';
     }
@@ -117,22 +91,6 @@ export class Stepper {
 
   dropExternal(): void {
     this.external = [];
-  }
-
-  /** The last event of each name stays, since it may be the one that stops the machine. */
-  dropSuperseded(): void {
-    const { clock, maxHoldMs = Infinity } = this.options;
-    if (this.external.length < 2) return;
-    const tooOld = clock.now() - maxHoldMs;
-    const newest = new Map(this.external.map((event) => [event.name, event]));
-    const stays = (event: MachineEvent): boolean =>
-      event.silent || (event.heldAt ?? Infinity) > tooOld || newest.get(event.name) === event;
-    const dropped = this.external.filter((event) => !stays(event));
-    this.external = this.external.filter(stays);
-    for (const { name } of dropped) {
-      const message = `The event ${quote(name)} was dropped after waiting for ${maxHoldMs} ms, and a newer one follows.`;
-      this.options.failed?.(new McxError('BUSY', `${message} Events come faster than their signals can be read.`));
-    }
   }
 
   dropInternalExceptErrors(): void {
@@ -192,9 +150,9 @@ export class Stepper {
   private complete(freshStarts = 0): void {
     for (let chain = 0; ; chain++) {
       const { nextState, internal, external } = this;
-      const event = internal[0] ?? (this.externalWaits ? undefined : external[0]);
-      const settles = this.unsettled && this.state.spec.settle !== undefined && !this.hooksAreOff;
-      if (!nextState && !settles && !(event && this.isReadyFor(event))) break;
+      const event = internal[0] ?? external[0];
+      const settles = this.unsettled && this.state.spec.settle !== undefined && !this.ranAway && !this.errorIsWaiting;
+      if (!nextState && !settles && !event) break;
       if (!nextState && !settles && internal.length === 0 && freshStarts-- > 0) [chain, this.ranAway] = [0, false];
       if (chain >= MAX_CHAIN) {
         this.stopRunaway();

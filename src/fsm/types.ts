@@ -22,8 +22,6 @@ export interface MachineEvent {
   startedAt: number | undefined;
   /** @internal When it began to wait, if it was meant to run at once. */
   heldAt: number | undefined;
-  /** @internal Its time is up: `due` during its last turn, and `confirmed` after that. */
-  expiry: 'due' | 'confirmed' | undefined;
   /** @internal What its handler wants to remember between turns. */
   progress: unknown;
   /** @internal What caused it, which the events that it raises inherit. */
@@ -39,8 +37,6 @@ export interface EventOptions {
   priority?: Priority;
   /** Not reported when ignored. */
   silent?: boolean;
-  /** @internal */
-  origin?: unknown;
 }
 
 /** Any answer other than NONE and REPEAT is DONE. */
@@ -94,14 +90,6 @@ export interface MachineOptions extends MachineListener {
   on?: Readonly<Record<string, Handler>>;
   /** For durations that are plain numbers. Seconds by default. */
   defaultUnit?: TimeUnit;
-  /** @internal False holds the event back, with all behind it, until a later cycle. */
-  isReadyFor?(event: MachineEvent, state: string): boolean;
-  /** @internal The same for the state's timeout, or for an event's that leads to `target`. */
-  isReadyToTimeOut?(state: string, target?: string): boolean;
-  /** @internal Whatever reads signals is being held back. */
-  isBlind?(): boolean;
-  /** @internal An event that has been held back for this long gives way to a newer one of its name. */
-  maxHoldMs?: number;
 }
 
 export interface SavedEvent {

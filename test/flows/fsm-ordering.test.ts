@@ -74,7 +74,7 @@ describe('mcx-fsm while a write holds its signals back', () => {
 
   it('lets no emergency stop wait for such a pause', async () => {
     await start({ Off: { on: { jog, emergencyStop: 'Fault' }, when }, Fault: {} });
-    controller.intercept = ({ type }) => type === 'CreateGroupMsg' && 'ignore';
+    controller.simulator.server.lagMs = 1000;
     await stream(50, (payload) => ({ topic: 'jog', payload }));
     assert.ok(controller.writes().length < 50);
     await stream(1, () => ({ topic: 'emergencyStop' }));
@@ -126,10 +126,10 @@ describe('mcx-fsm while a write holds its signals back', () => {
     assert.deepEqual(flow.payloads('fsm'), ['Off', 'Clamp', 'Fault']);
   });
 
-  it("works out no exit write of a reset from a frame older than the entry's write", async () => {
+  it("works a reset's exit write out from an image that is newer than the entry's write", async () => {
     await start({ Off: { on: { go: 'Run' } }, Run: { enter: heating, exit: { set: 'heat', expr: 'heat - 100' } } });
     await send({ topic: 'go' }, { action: 'reset' });
-    assert.deepEqual([controller.writes().length, flow.errors().map(({ code }) => code)], [1, ['BUSY']]);
+    assert.deepEqual([controller.written(), flow.errors()], [['heat=100', 'heat=0'], []]);
   });
 
   it('looks again at an event that waited behind another, before it times it out', async () => {

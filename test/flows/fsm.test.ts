@@ -111,6 +111,7 @@ describe('mcx-fsm with a controller', () => {
     const on = { connected: { do: { send: 'up' } }, connectionLost: { do: { send: 'down' } } };
     await start({ initial: 'A', signals: oven.signals, states, on });
     controller.simulator.pacer.pause();
+    controller.intercept = ({ type }) => type === 'GetParameterMsg' && refusal(Status.TIMEOUT_WAITING_FOR_UPDATE);
     await clock.advance(700);
     await event('arm', {}, 500);
     assert.equal(flow.status('fsm').text, 'B (signals stale)');

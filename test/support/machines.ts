@@ -1,5 +1,6 @@
 import assert from 'node:assert/strict';
-import { Interpreter } from '../../src/fsm/definition/interpreter';
+import { Scanner } from '../../src/control/fsm/scan';
+import { newEvent } from '../../src/fsm/event-queues';
 import { readDefinition } from '../../src/fsm/definition/read';
 
 export const oven = {
@@ -23,15 +24,36 @@ export const oven = {
   on: { emergencyStop: 'Fault' },
 };
 
-/** A started machine with no controller. */
-export function interpret(source, surroundings) {
+/** A started machine with no controller. Its signals are in `values`, and each write is accepted at once. */
+export function interpret(source, { clock, values = {}, send = undefined, failed = undefined }) {
   const { definition, diagnostics } = readDefinition(JSON.stringify(source));
   assert.ok(definition, JSON.stringify(diagnostics));
-  const interpreter = new Interpreter(definition, {
-    signals: { pending: false },
-    send: () => undefined,
-    ...surroundings,
-  });
-  interpreter.machine.start();
-  return interpreter;
+  const scanner = new Scanner(definition);
+  const image = { at: 0, lacks: () => undefined, read: (name) => values[name], typeOf: () => undefined };
+  const reports = [];
+  const apply = (effects) => {
+    for (const report of effects.reports) {
+      reports.push(report);
+      if (report.kind === 'sent') send?.(report.message);
+      if (report.kind === 'failed') failed?.(report.error);
+    }
+    for (const { signal, value } of effects.writes) values[signal] = value;
+    if (effects.writes.length > 0) apply(scanner.scan(image, clock.now()));
+  };
+  apply(scanner.start(image, clock.now()));
+  const machine = {
+    get activeState() {
+      return scanner.chart.leaf;
+    },
+    executeEvent(name, data = undefined) {
+      scanner.mail.add('external', newEvent(name, data));
+      apply(scanner.scan(image, clock.now()));
+    },
+    iterate() {
+      scanner.observe(image, clock.now());
+      scanner.cycleDue = true;
+      apply(scanner.scan(image, clock.now()));
+    },
+  };
+  return { machine, variables: scanner.evaluator.variables, values, reports };
 }

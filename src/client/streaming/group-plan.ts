@@ -69,7 +69,7 @@ function split(members: Members, alone: boolean): Members[] {
  * The groups that each subscription should use. A controller has room for few, so subscriptions with the same divider
  * are packed together; each stays whole in one group if it can, so that its values come from one cycle.
  */
-export function planGroups(subscriptions: ReadonlyMap<Subscription, number>): Map<Subscription, GroupSpec[]> {
+export function planGroups(subscriptions: Iterable<Subscription>): Map<Subscription, GroupSpec[]> {
   const plan = new Map<Subscription, GroupSpec[]>();
   const shared: SharedGroup[] = [];
   const share = (user: Subscription, members: Members): boolean => {
@@ -81,9 +81,9 @@ export function planGroups(subscriptions: ReadonlyMap<Subscription, number>): Ma
     return admitted;
   };
 
-  for (const [subscription, serial] of subscriptions) {
-    const { divider, group, exclusive } = subscription.options;
-    const { opaqueAlone, generation } = subscription;
+  for (const subscription of subscriptions) {
+    const { divider, group } = subscription.options;
+    const { opaqueAlone } = subscription;
     const members = [...new Set(subscription.targets.map(({ info }) => info))];
     if (group) {
       // Others count on finding the paths under this name, so it is split only where it must be.
@@ -92,8 +92,8 @@ export function planGroups(subscriptions: ReadonlyMap<Subscription, number>): Ma
         subscription,
         pack(members).map((part, index) => spec('', divider, part, nameOf(index))),
       );
-    } else if (exclusive || opaqueAlone || members.length === 0 || !share(subscription, members)) {
-      const scope = JSON.stringify([exclusive && [serial, generation], opaqueAlone]);
+    } else if (opaqueAlone || members.length === 0 || !share(subscription, members)) {
+      const scope = opaqueAlone ? 'alone' : 'split';
       plan.set(
         subscription,
         split(members, opaqueAlone).map((part) => spec(scope, divider, part)),

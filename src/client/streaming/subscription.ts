@@ -20,8 +20,6 @@ export interface SubscriptionOptions {
   divider: number;
   /** The name of a group that is shared with other clients. */
   group?: string;
-  /** Shares its group with nobody, which `renew` needs. */
-  exclusive?: boolean;
 }
 
 export interface SubscriptionListener {
@@ -37,8 +35,6 @@ export interface SubscriptionListener {
 /** A set of paths that streams until it is closed. It moves between groups without losing or repeating a frame. */
 export class Subscription implements BindingListener {
   targets: Target[] = [];
-  /** Counts renewals. A new number makes a new group. */
-  generation = 0;
   /** Asking for the last place has not worked, since a controller may order a group's members as it likes. */
   opaqueAlone = false;
 
@@ -46,7 +42,6 @@ export class Subscription implements BindingListener {
   private single = false;
   private current: Binding | undefined;
   private next: Binding | undefined;
-  private renewal: 'none' | 'awaitingFrame' | 'anotherDue' = 'none';
   private told = new Set<string>();
   private toldBefore = new Set<string>();
   private toldOfPadding = false;
@@ -76,22 +71,6 @@ export class Subscription implements BindingListener {
   close(): void {
     this.unbind();
     this.owner.remove(this);
-  }
-
-  /**
-   * Every sample from now on was taken after this call. Frames travel on another socket than requests and cannot be
-   * dated against them, but a group that is created now can only hold newer ones.
-   */
-  renew(): void {
-    if (this.renewal !== 'none') {
-      // Renewing twice at once could get the first group's id back while its frames are still arriving.
-      this.renewal = 'anotherDue';
-      return;
-    }
-    this.unbind();
-    this.renewal = 'awaitingFrame';
-    this.generation++;
-    this.owner.replan();
   }
 
   /** Looks the paths up in the tree of a new connection. */
@@ -135,14 +114,6 @@ export class Subscription implements BindingListener {
       if (moved && timestamp <= (this.gaps.last ?? -Infinity)) return;
     }
     if (this.told.size > 0 && !this.next && this.told.delete(GROUP_FAILURE)) this.listener.troubled?.(this.told.size);
-    if (this.renewal !== 'none') {
-      // The first frame is passed over: a task may take a write only in its next cycle.
-      const again = this.renewal === 'anotherDue';
-      this.renewal = 'none';
-      this.gaps.last = undefined;
-      if (again) this.renew();
-      return;
-    }
     this.listener.sample({ timestamp, missed: this.gaps.missedBefore(timestamp, this.clock.now()), layout, views });
   }
 

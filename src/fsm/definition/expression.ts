@@ -11,6 +11,23 @@ const FORBIDDEN_KEYS = ['__proto__', 'constructor', 'prototype'];
 export interface Scope {
   readonly variables: ReadonlyMap<string, unknown>;
   signal(name: string): unknown;
+  /** The signal's DataType. */
+  typeOf(name: string): number | undefined;
+  /** Whether an edge has come that is not yet used up. */
+  edge(watch: Watch): boolean;
+  /** How long the condition has held without a break. Undefined while it does not hold. */
+  heldMs(watch: Watch): number | undefined;
+  /** Seconds. */
+  readonly timeInState: number;
+}
+
+/** The argument of `rose`, `fell`, `changed` or `held`, which a machine follows through every frame. */
+export interface Watch {
+  /** Equal for calls of one kind on the same argument. */
+  readonly key: string;
+  readonly kind: 'rose' | 'fell' | 'changed' | 'held';
+  /** It has no watches of its own, and does not name `data`. */
+  readonly argument: Expression;
 }
 
 type Evaluate = (scope: Scope, data: unknown) => unknown;
@@ -19,6 +36,7 @@ export interface Expression {
   readonly source: string;
   /** The signals that it names. */
   readonly signals: readonly string[];
+  readonly watches: readonly Watch[];
   readonly evaluate: Evaluate;
 }
 
@@ -159,5 +177,5 @@ export function compileExpression(source: string, names: Names): Expression {
     throw new ExpressionError(`An expression has at most ${MAX_EXPRESSION_LENGTH} characters.`);
   const compiler = new Compiler(source, names);
   const evaluate = compiler.compile(parse(source));
-  return { source, signals: [...compiler.signals], evaluate };
+  return { source, signals: [...compiler.signals], watches: [], evaluate };
 }

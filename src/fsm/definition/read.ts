@@ -2,7 +2,6 @@ import { JsonDocument, type Diagnostic, type JsonPath } from '../../support/json
 import { didYouMean, messageOf, quote } from '../../support/text';
 import { validate } from '../../support/validate';
 import { toMilliseconds, type Duration } from '../duration';
-import { ERROR_LEVELS } from '../types';
 import { compileExpression, ExpressionError, type Expression, type Names } from './expression';
 import { unreachableStates } from './graph';
 import type { Action, Branch, Definition, Handlers, StateModel } from './model';
@@ -40,17 +39,7 @@ function each<Item, Result>(
 
 function constant(value: unknown): Expression {
   const evaluate = typeof value === 'object' && value !== null ? () => structuredClone(value) : () => value;
-  return { source: JSON.stringify(value), signals: [], evaluate };
-}
-
-/** An error that a state's own guards all pass over must not go unhandled, so the machine's handler comes after them. */
-function withErrorFallbacks(state: StateModel, shared: Handlers): StateModel {
-  const on = new Map(state.on);
-  for (const level of ERROR_LEVELS) {
-    const own = on.get(level);
-    if (own?.every((branch) => branch.if)) on.set(level, [...own, ...(shared.get(level) ?? [])]);
-  }
-  return { ...state, on };
+  return { source: JSON.stringify(value), signals: [], watches: [], evaluate };
 }
 
 /** Checks what the schema cannot, and builds the model. It goes on after a fault, so that all are found at once. */
@@ -83,19 +72,20 @@ class Reader {
       timeUnit,
       signals: new Map(Object.entries(signals)),
       variables: new Map(Object.entries(variables)),
-      states: new Map(
-        Object.entries(states).map(([name, state]) => [
-          name,
-          withErrorFallbacks(this.state(state, ['states', name]), shared),
-        ]),
-      ),
+      states: new Map(Object.entries(states).map(([name, state]) => [name, this.state(state, ['states', name])])),
       on: shared,
+      safe: new Map(),
+      when: [],
+      watches: [],
       readSignals: this.readSignals,
     };
   }
 
   private state({ enter, exit, on, when, after }: StateSource, path: JsonPath): StateModel {
     return {
+      history: false,
+      hold: new Map(),
+      watches: [],
       enter: this.actions(enter, [...path, 'enter']),
       exit: this.actions(exit, [...path, 'exit']),
       on: this.handlers(on, [...path, 'on']),

@@ -1,9 +1,9 @@
 import * as z from 'zod';
-import type { Interpreter } from '../../src/fsm/definition/interpreter';
-import { MAX_QUEUED_EVENTS } from '../../src/fsm/event-queues';
-import { ERROR_LEVELS, type MachineSnapshot } from '../../src/fsm/types';
-import { isRecord, own } from '../../src/support/collections';
-import { quote } from '../../src/support/text';
+import { MAX_QUEUED_EVENTS, newEvent, saveEvent } from '../../fsm/event-queues';
+import { ERROR_LEVELS } from '../../fsm/types';
+import { isRecord, own } from '../../support/collections';
+import { quote } from '../../support/text';
+import type { Runner } from './runner';
 
 const FORMAT = 1;
 /** After a longer break, an event that never had its turn is a command that nobody expects any more. */
@@ -56,26 +56,37 @@ function storableData(data: unknown): unknown {
   }
 }
 
-export function saveState({ machine, variables, definition }: Interpreter, { now, controller }: Occasion): SavedState {
-  const snapshot = machine.snapshot();
-  const events = snapshot.events.map((event) => ({ ...event, data: storableData(event.data) }));
+export function saveState({ machine, options }: Runner, { now, controller }: Occasion): SavedState {
+  const { chart, mail, evaluator, definition } = machine;
+  const time = options.clock.now();
+  const { enteredAt = time, timeoutFired = false } = chart.stays.at(-1) ?? {};
+  const waiting = [...mail.errors, ...mail.news, ...mail.internal, ...mail.external].filter(
+    ({ name }) => name !== 'writeFailed',
+  );
+  const events = [...waiting.map((event) => saveEvent(event, 'high', time)), ...mail.queues.save(time)];
   return {
     format: FORMAT,
     savedAt: now,
     controller,
-    ...snapshot,
-    events,
-    variables: Object.fromEntries(variables),
+    state: chart.leaf,
+    elapsedMs: time - enteredAt,
+    timeoutFired,
+    errors: [...mail.listed],
+    failedWrites: mail.news.flatMap(({ name, data }) => (name === 'writeFailed' && isRecord(data) ? [data] : [])),
+    events: events.map((event) => ({ ...event, data: storableData(event.data) })),
+    variables: Object.fromEntries(evaluator.variables),
     startingValues: Object.fromEntries(definition.variables),
   };
 }
 
-/** Loads the variables, and returns the snapshot to start from; or says why the machine has to start afresh. */
+/** Puts the machine in its saved state, and names the events that it drops; or says why it has to start afresh. */
 export function restoreState(
   saved: unknown,
-  { definition, variables }: Interpreter,
+  { machine, options }: Runner,
   { now, controller }: Occasion,
-): (MachineSnapshot & Pick<SavedState, 'failedWrites'> & { dropped: string[] }) | string {
+): string[] | string {
+  const { definition, chart, mail } = machine;
+  const { variables } = machine.evaluator;
   const { data } = savedSchema.safeParse(saved);
   if (!data) {
     const newer = isRecord(saved) && typeof saved.format === 'number' && saved.format > FORMAT;
@@ -93,9 +104,12 @@ export function restoreState(
     if (variables.has(name) && !edited(name)) variables.set(name, value);
   const kept = ({ elapsedMs }: { elapsedMs?: number }): boolean =>
     elapsedMs !== undefined || Math.abs(now - data.savedAt) <= MAX_BREAK_MS;
-  return {
-    ...data,
-    events: data.events.filter(kept),
-    dropped: data.events.filter((event) => !kept(event)).map(({ name }) => name),
-  };
+  const time = options.clock.now();
+  machine.occupy('', chart.top, time);
+  for (const name of chart.pathTo(data.state))
+    machine.occupy(name, chart.stateOf(name), time - data.elapsedMs).timeoutFired = data.timeoutFired;
+  mail.listed = data.errors;
+  mail.queues.restore(data.events.filter(kept), time);
+  for (const failure of data.failedWrites ?? []) mail.add('news', newEvent('writeFailed', failure));
+  return data.events.filter((event) => !kept(event)).map(({ name }) => name);
 }

@@ -40,6 +40,7 @@ const runners = {
     await clock.advance(500);
     assert.ok((await flow.ask('get', { topic: 'root/Oven/temperature' })).payload > 21);
   },
+  json: (text) => assert.equal(typeof JSON.parse(text), 'object'),
   'json definition': (text) => assert.deepEqual(readDefinition(text).diagnostics, []),
   'json parameters': async (parameters) =>
     assert.deepEqual((await startController(clock, { setup: readSetup({ parameters }) })).warnings, []),
@@ -57,7 +58,8 @@ const runners = {
 describe('the docs', () => {
   for (const page of pages) {
     for (const [index, [, kind, code]] of [...textOf(page).matchAll(/^```(.+)\n([^]*?)^```$/gm)].entries()) {
-      if (kind !== 'text') it(`${page}: sample ${index + 1} (${kind}) works`, () => runners[kind](code));
+      if (kind !== 'text' && kind !== 'mermaid')
+        it(`${page}: sample ${index + 1} (${kind}) works`, () => runners[kind](code));
     }
   }
 

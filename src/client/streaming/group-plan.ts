@@ -69,7 +69,7 @@ function split(members: Members, alone: boolean): Members[] {
  * The groups that each subscription should use. A controller has room for few, so subscriptions with the same divider
  * are packed together; each stays whole in one group if it can, so that its values come from one cycle.
  */
-export function planGroups(subscriptions: Iterable<Subscription>): Map<Subscription, GroupSpec[]> {
+export function planGroups(subscriptions: ReadonlyMap<Subscription, number>): Map<Subscription, GroupSpec[]> {
   const plan = new Map<Subscription, GroupSpec[]>();
   const shared: SharedGroup[] = [];
   const share = (user: Subscription, members: Members): boolean => {
@@ -81,8 +81,8 @@ export function planGroups(subscriptions: Iterable<Subscription>): Map<Subscript
     return admitted;
   };
 
-  for (const subscription of subscriptions) {
-    const { divider, group } = subscription.options;
+  for (const [subscription, serial] of subscriptions) {
+    const { divider, group, exclusive } = subscription.options;
     const { opaqueAlone } = subscription;
     const members = [...new Set(subscription.targets.map(({ info }) => info))];
     if (group) {
@@ -92,8 +92,8 @@ export function planGroups(subscriptions: Iterable<Subscription>): Map<Subscript
         subscription,
         pack(members).map((part, index) => spec('', divider, part, nameOf(index))),
       );
-    } else if (opaqueAlone || members.length === 0 || !share(subscription, members)) {
-      const scope = opaqueAlone ? 'alone' : 'split';
+    } else if (exclusive || opaqueAlone || members.length === 0 || !share(subscription, members)) {
+      const scope = JSON.stringify([exclusive && serial, opaqueAlone]);
       plan.set(
         subscription,
         split(members, opaqueAlone).map((part) => spec(scope, divider, part)),

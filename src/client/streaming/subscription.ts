@@ -20,6 +20,8 @@ export interface SubscriptionOptions {
   divider: number;
   /** The name of a group that is shared with other clients. */
   group?: string;
+  /** Shares its group with nobody, so that its comings and goings leave the others' groups alone. */
+  exclusive?: boolean;
 }
 
 export interface SubscriptionListener {

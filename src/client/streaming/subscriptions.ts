@@ -10,10 +10,12 @@ const WATCH_MS = 500;
 
 /** All subscriptions of one client. It keeps the controller's groups in line with them, on each new connection too. */
 export class Subscriptions {
-  private readonly all = new Set<Subscription>();
+  /** Each with a number that no other has had. */
+  private readonly all = new Map<Subscription, number>();
   private readonly unresolved = new Set<Subscription>();
   private readonly aliasPrefix: string;
   private attached: { tree: ParameterTree; groups: GroupTable; watch: Timer } | undefined;
+  private serial = 0;
   private planDue = false;
 
   constructor(
@@ -25,7 +27,7 @@ export class Subscriptions {
 
   add(options: SubscriptionOptions, listener: SubscriptionListener): Subscription {
     const subscription = new Subscription(options, listener, this, this.clock);
-    this.all.add(subscription);
+    this.all.set(subscription, this.serial++);
     this.unresolved.add(subscription);
     this.replan();
     return subscription;
@@ -40,7 +42,7 @@ export class Subscriptions {
   attach({ connection, tree }: Live): void {
     const groups = new GroupTable(connection, this.aliasPrefix);
     this.attached = { tree, groups, watch: every(this.clock, WATCH_MS, () => groups.watch(WATCH_MS)) };
-    for (const subscription of this.all) this.unresolved.add(subscription);
+    for (const subscription of this.all.keys()) this.unresolved.add(subscription);
     this.applyPlan();
   }
 
@@ -48,7 +50,7 @@ export class Subscriptions {
     this.attached?.watch.cancel();
     this.attached?.groups.removeAll();
     this.attached = undefined;
-    for (const subscription of this.all) subscription.disconnected();
+    for (const subscription of this.all.keys()) subscription.disconnected();
   }
 
   /** Deferred, so that a deploy of many nodes makes one change. */

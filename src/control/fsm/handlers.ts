@@ -16,7 +16,8 @@ function entriesFor({ chart: { stays } }: Steps, event: MachineEvent): Choice[] 
   const entries: Choice[] = [];
   for (let depth = stays.length - 1, handled = false; depth >= 0; depth--) {
     const stay = stays[depth] as Stay;
-    const branches: readonly Branch[] | undefined = depth > 0 || !handled || isError(event) ? stay.state.on.get(event.name) : undefined;
+    const branches: readonly Branch[] | undefined =
+      depth > 0 || !handled || isError(event) ? stay.state.on.get(event.name) : undefined;
     handled ||= branches !== undefined;
     for (const branch of branches ?? []) entries.push({ branch, stay });
   }

@@ -2,19 +2,15 @@ import { JsonDocument, type Diagnostic, type JsonPath } from '../../support/json
 import { didYouMean, messageOf, quote } from '../../support/text';
 import { validate } from '../../support/validate';
 import { toMilliseconds, type Duration } from '../duration';
-import { compileExpression, ExpressionError, type Expression, type Names } from './expression';
+import { compileExpression, type Expression, type Names, type Watch } from './expression';
 import { unreachableStates } from './graph';
 import type { Action, Branch, Definition, Handlers, StateModel } from './model';
-import {
-  definitionSchema,
-  type ActionSource,
-  type BranchSource,
-  type DefinitionSource,
-  type StateSource,
-} from './schema';
+import { outlineOf, type PlacedState } from './outline';
+import { definitionSchema, type ActionSource, type BranchSource, type DefinitionSource } from './schema';
+import { storable } from './storable';
+import { ExpressionError } from './syntax';
 
 export const MAX_DEFINITION_LENGTH = 1024 * 1024;
-export const MAX_STATES = 1000;
 /** Finding the nearest name is slow where there are many, and only the first faults are read anyway. */
 const MAX_HINTS = 20;
 
@@ -46,46 +42,66 @@ function constant(value: unknown): Expression {
 class Reader {
   private readonly names: Names;
   private readonly readSignals = new Set<string>();
+  private readonly safe = new Map<string, unknown>();
+  /** Those of the state that is being read. */
+  private readonly watches = new Map<string, Watch>();
 
   constructor(
     private readonly source: DefinitionSource,
+    private readonly outline: ReadonlyMap<string, PlacedState>,
     private readonly document: JsonDocument,
   ) {
     this.names = {
       signals: new Set(Object.keys(source.signals ?? {})),
       variables: new Set(Object.keys(source.variables ?? {})),
+      timeUnit: source.timeUnit,
       hint: (name, known) => (document.diagnostics.length < MAX_HINTS ? didYouMean(name, known()) : ''),
     };
   }
 
   read(): Definition {
-    const { initial, timeUnit = 's', signals = {}, variables = {}, states, on } = this.source;
-    for (const [name, path] of Object.entries(signals)) {
-      if (this.names.variables.has(name))
-        this.document.error(['signals', name], `${quote(name)} is a variable too.`, 'key');
-      if (path.trim() === '') this.document.error(['signals', name], 'The path is blank.');
-    }
+    const { initial, timeUnit = 's', variables = {}, on, when } = this.source;
+    const signals = this.signals();
+    for (const [name, value] of Object.entries(variables)) this.checkStorable(value, ['variables', name]);
     this.stateName(initial, ['initial']);
-    const shared = this.handlers(on, ['on']);
     return {
       initial,
       timeUnit,
-      signals: new Map(Object.entries(signals)),
+      signals,
+      safe: this.safe,
       variables: new Map(Object.entries(variables)),
-      states: new Map(Object.entries(states).map(([name, state]) => [name, this.state(state, ['states', name])])),
-      on: shared,
-      safe: new Map(),
-      when: [],
-      watches: [],
+      on: this.handlers(on, ['on']),
+      when: each(when, ['when'], (branch, at) => this.branch(branch, at)),
+      watches: this.takeWatches(),
+      states: new Map([...this.outline].map(([name, state]) => [name, this.state(state)])),
       readSignals: this.readSignals,
     };
   }
 
-  private state({ enter, exit, on, when, after }: StateSource, path: JsonPath): StateModel {
+  private signals(): Map<string, string> {
+    const paths = new Map<string, string>();
+    for (const [name, signal] of Object.entries(this.source.signals ?? {})) {
+      const at = ['signals', name];
+      const { path, safe } = typeof signal === 'string' ? { path: signal, safe: undefined } : signal;
+      if (this.names.variables.has(name)) this.document.error(at, `${quote(name)} is a variable too.`, 'key');
+      if (path.trim() === '') this.document.error(at, 'The path is blank.');
+      paths.set(name, path);
+      if (safe === undefined) continue;
+      this.checkStorable(safe, [...at, 'safe']);
+      this.safe.set(name, safe);
+    }
+    return paths;
+  }
+
+  private state(state: PlacedState): StateModel {
+    const { source, path, parent } = state;
+    const { initial, history = false, enter, exit, on, when, after } = source;
+    this.checkChildren(state);
     return {
-      history: false,
-      hold: new Map(),
-      watches: [],
+      parent,
+      initial,
+      history,
+      hold: this.hold(state),
       enter: this.actions(enter, [...path, 'enter']),
       exit: this.actions(exit, [...path, 'exit']),
       on: this.handlers(on, [...path, 'on']),
@@ -95,7 +111,52 @@ class Reader {
         ms: this.time(after.time, [...path, 'after', 'time']) ?? 0,
         written: typeof after.time === 'number' ? `${after.time} ${this.source.timeUnit ?? 's'}` : after.time,
       },
+      watches: this.takeWatches(),
     };
+  }
+
+  private takeWatches(): Watch[] {
+    const watches = [...this.watches.values()];
+    this.watches.clear();
+    return watches;
+  }
+
+  private checkChildren({ source, path }: PlacedState): void {
+    const { initial, states = {} } = source;
+    const children = Object.keys(states);
+    if (children.length === 0) {
+      for (const key of ['initial', 'history'] as const)
+        if (source[key]) this.document.error([...path, key], `"${key}" needs "states" beside it.`, 'key');
+    } else if (initial === undefined) {
+      this.document.error(path, '"initial" is missing: name the one of its states that is entered first.', 'key');
+    } else if (!Object.hasOwn(states, initial)) {
+      const hint = this.names.hint(initial, () => children);
+      this.document.error([...path, 'initial'], `There is no state ${quote(initial)} directly in this one.${hint}`);
+    }
+  }
+
+  private hold({ source, path }: PlacedState): Map<string, unknown> {
+    const { signals } = this.names;
+    const hold = new Map(Object.entries(source.hold ?? {}));
+    for (const [name, value] of hold) {
+      const at = [...path, 'hold', name];
+      if (!signals.has(name)) {
+        this.document.error(at, `There is no signal ${quote(name)}.${this.names.hint(name, () => signals)}`, 'key');
+      } else if (!this.safe.has(name)) {
+        const advice = 'Write the signal as {"path": "…", "safe": …}.';
+        this.document.error(at, `${quote(name)} is held, so it needs a safe value. ${advice}`, 'key');
+      }
+      this.checkStorable(value, at);
+    }
+    return hold;
+  }
+
+  private checkStorable(value: unknown, path: JsonPath): void {
+    try {
+      storable(value);
+    } catch (error) {
+      this.document.error(path, `This value has the limits of a variable, and ${messageOf(error)}.`);
+    }
   }
 
   private handlers(handlers: DefinitionSource['on'], path: JsonPath): Handlers {
@@ -173,9 +234,9 @@ class Reader {
   }
 
   private stateName(name: string | undefined, path: JsonPath): string | undefined {
-    const { states } = this.source;
-    if (name === undefined || Object.hasOwn(states, name)) return name;
-    this.document.error(path, `There is no state ${quote(name)}.${this.names.hint(name, () => Object.keys(states))}`);
+    const { outline } = this;
+    if (name === undefined || outline.has(name)) return name;
+    this.document.error(path, `There is no state ${quote(name)}.${this.names.hint(name, () => outline.keys())}`);
     return undefined;
   }
 
@@ -183,6 +244,7 @@ class Reader {
     try {
       const expression = source === undefined ? undefined : compileExpression(source, this.names);
       for (const signal of expression?.signals ?? []) this.readSignals.add(signal);
+      for (const watch of expression?.watches ?? []) this.watches.set(watch.key, watch);
       return expression;
     } catch (error) {
       this.document.error(path, messageOf(error), error instanceof ExpressionError ? error.index : undefined);
@@ -205,15 +267,16 @@ export function readDefinition(text: string): { definition?: Definition; diagnos
   const document = new JsonDocument(text, { maxLength: MAX_DEFINITION_LENGTH });
   const { diagnostics } = document;
   const source = document.value === undefined ? undefined : validate(document, definitionSchema, document.value);
-  if (!source) return { diagnostics };
-  if (Object.keys(source.states).length > MAX_STATES) {
-    document.error(['states'], `A machine has at most ${MAX_STATES} states.`);
-    return { diagnostics };
-  }
-  const definition = new Reader(source, document).read();
+  const outline = source && outlineOf(source, document);
+  if (!outline) return { diagnostics };
+  const definition = new Reader(source, outline, document).read();
   if (document.failed) return { diagnostics };
   for (const name of unreachableStates(definition)) {
-    document.warn(['states', name], `The state ${quote(name)} is unreachable: nothing leads to it.`, 'key');
+    document.warn(
+      outline.get(name)?.path ?? [],
+      `The state ${quote(name)} is unreachable: nothing leads to it.`,
+      'key',
+    );
   }
   return { definition, diagnostics };
 }

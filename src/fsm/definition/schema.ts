@@ -46,16 +46,44 @@ export const branchSchema = closedObject({
 
 const handlers = z.record(name, oneOrMore(z.union([name, branchSchema]))).meta({ id: 'handlers' });
 
-export const stateSchema = closedObject({
+const guards = oneOrMore(closedObject({ if: expression, ...outcome })).meta({ id: 'guards' });
+const element = z.union([z.number(), z.boolean(), z.string()]);
+const signalValue = oneOrMore(element).meta({ id: 'signalValue' });
+
+const signalSchema = z.union([
+  z.string(),
+  closedObject({
+    path: z.string(),
+    safe: signalValue.optional().describe('Written when no active state holds the signal, and when the machine ends.'),
+  }),
+]);
+
+const stateFields = {
   description: z.string().optional(),
+  hold: z.record(z.string(), signalValue).optional().describe('Values by signal, kept while the state is active.'),
   enter: actions.optional(),
   exit: actions.optional(),
   on: handlers.optional(),
-  when: oneOrMore(closedObject({ if: expression, ...outcome }))
-    .optional()
-    .describe('Guards that need no event.'),
+  when: guards.optional().describe('Guards that need no event.'),
   after: closedObject({ time: duration, ...outcome }).optional(),
-});
+  initial: name.optional().describe('The one of its own states that is entered with it.'),
+  history: z.boolean().optional().describe('Resume the last of its own states, in place of initial.'),
+};
+
+export interface StateSource extends z.infer<z.ZodObject<typeof stateFields>> {
+  states?: Record<string, StateSource>;
+}
+
+const stateSchema: z.ZodType<StateSource> = closedObject({
+  ...stateFields,
+  states: z
+    .record(
+      name,
+      z.lazy(() => stateSchema),
+    )
+    .optional()
+    .describe('The states inside it.'),
+}).meta({ id: 'state' });
 
 export const definitionSchema = closedObject({
   $schema: z.string().optional(),
@@ -63,13 +91,16 @@ export const definitionSchema = closedObject({
   description: z.string().optional(),
   initial: name,
   timeUnit: z.enum(TIME_UNITS).optional().describe('For times that are plain numbers; s by default.'),
-  signals: z.record(identifier, z.string()).optional().describe('Parameter paths, by the names that expressions use.'),
+  signals: z
+    .record(identifier, signalSchema)
+    .optional()
+    .describe('Parameter paths, by the names that expressions use.'),
   variables: z.record(identifier, z.unknown()).optional(),
   states: z.record(name, stateSchema),
   on: handlers.optional(),
+  when: guards.optional().describe('Interlocks, tried before the guards of any state.'),
 }).meta({ title: 'mcx-fsm definition' });
 
 export type ActionSource = z.infer<typeof actionSchema>;
 export type BranchSource = z.infer<typeof branchSchema>;
-export type StateSource = z.infer<typeof stateSchema>;
 export type DefinitionSource = z.infer<typeof definitionSchema>;

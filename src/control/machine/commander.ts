@@ -5,6 +5,7 @@ import { logicPaths } from '../../protocol/standard-application';
 import type { Clock } from '../../support/clock';
 import type { Command, CommandKind } from './commands';
 import { conditionOf, conditionPaths, inWords, type Condition } from './condition';
+import { COMMAND_PATHS, CommandWatch } from './rivals';
 
 const POLL_MS = 20;
 /** Several cycles of a controller's logic, which sees only the last command written before each. */
@@ -12,6 +13,7 @@ const COMMAND_GAP_MS = 50;
 
 interface Attempt {
   owner: Commander;
+  watch: CommandWatch;
   /** It has been ended from outside, for `reason`. */
   closed: boolean;
   reason?: McxError;
@@ -40,7 +42,7 @@ export class Commander {
       throw new McxError('FAILED', `Could not ${command.goal}: an emergency stop is under way.`);
     const superseded = [...attempts].filter(([kind]) => kind === command.kind || command.kind === 'stop');
     for (const [, older] of superseded) this.end(older, new McxError('FAILED', 'a newer command took its place'));
-    const attempt: Attempt = { owner: this, closed: false };
+    const attempt: Attempt = { owner: this, watch: new CommandWatch(), closed: false };
     attempts.set(command.kind, attempt);
     const stopListening = client.onStatus(({ state }) => {
       if (state !== 'connected')
@@ -63,6 +65,7 @@ export class Commander {
   private async pursue(command: Command, attempt: Attempt, superseding: boolean): Promise<void> {
     const deadline = this.clock.now() + this.timeoutMs;
     const written = new Set<string>();
+    const besideStateChange = underWay.get(this.client)?.has('state') ?? false;
     let condition: Condition | undefined;
     const failure = (code: McxError['code'], reason: string): McxError =>
       new McxError(code, `Could not ${command.goal}: ${reason}.${condition ? ` ${inWords(condition)}` : ''}`);
@@ -70,22 +73,31 @@ export class Commander {
       if (attempt.reason) throw failure(attempt.reason.code, attempt.reason.message);
     };
 
-    const write = ({ path, value }: { path: string; value: number }): Promise<void> =>
-      this.client.set([[path, value]], { writer: attempt, stop: command.kind === 'stop' }).catch((error: unknown) => {
-        checkStillWanted();
-        throw error;
-      });
+    const write = ({ path, value }: { path: string; value: number }): Promise<void> => {
+      for (const { watch } of underWay.get(this.client)?.values() ?? []) watch.ownWrite(path, value);
+      return this.client
+        .set([[path, value]], { writer: attempt, stop: command.kind === 'stop' })
+        .catch((error: unknown) => {
+          checkStillWanted();
+          throw error;
+        });
+    };
 
     if (command.atOnce) await write(command.atOnce);
     // The older command may not show yet, and the goal would then only seem to be reached.
     if (superseding) await this.pause(attempt);
     for (;;) {
       checkStillWanted();
-      condition = await this.read();
+      const values = await this.read(attempt.watch);
+      const before = condition ?? conditionOf(values);
+      condition = conditionOf(values);
       checkStillWanted();
       const move = command.next(condition, written.size > 0);
+      if (typeof move === 'object' && 'refuse' in move) throw failure('FAILED', move.refuse);
+      const foreign = attempt.watch.foreignIn(values);
+      if (command.overruled({ before, now: condition, ...foreign, written: written.size > 0, besideStateChange }))
+        throw failure('FAILED', 'someone else sent the machine another way');
       if (move === 'reached') return;
-      if (move && 'refuse' in move) throw failure('FAILED', move.refuse);
       if (this.clock.now() >= deadline) throw failure('TIMEOUT', `it did not get there within ${this.timeoutMs} ms`);
 
       // Each command is written once. A mode's is written again only from a new mode or state, which may have undone it.
@@ -113,9 +125,12 @@ export class Commander {
     return true;
   }
 
-  private async read(): Promise<Condition> {
-    const values = await this.client.withTree((tree) => this.client.get(conditionPaths(tree)));
-    return conditionOf(values as Record<string, Value>);
+  private async read(watch: CommandWatch): Promise<Record<string, Value>> {
+    const values = await this.client.withTree((tree) => {
+      watch.beforeRead();
+      return this.client.get([...conditionPaths(tree), ...COMMAND_PATHS.filter((path) => tree.leaves.has(path))]);
+    });
+    return values as Record<string, Value>;
   }
 
   private pause(attempt: Attempt): Promise<void> {

@@ -9,6 +9,7 @@ import {
 } from '../../protocol/standard-application';
 import { keysOf } from '../../support/collections';
 import type { Condition } from './condition';
+import { headingOf, turnedDown, type Change } from './rivals';
 
 /** What to do about a condition: finish, give up for a reason, write a command, or (undefined) wait. */
 export type Move = 'reached' | { refuse: string } | { path: string; value: number } | undefined;
@@ -24,6 +25,8 @@ export interface Command {
   atOnce?: { path: string; value: number };
   /** `written` tells that one of its moves has been made. */
   next(condition: Condition, written: boolean): Move;
+  /** Someone else has sent the machine another way. */
+  overruled(change: Change): boolean;
 }
 
 export const COMMANDS = ['engage', 'idle', 'off', 'acknowledge', 'emergencyStop', 'mode'] as const;
@@ -32,12 +35,22 @@ export const MODES = keysOf(Mode).filter((name) => name !== 'INIT');
 export type MachineRequest =
   { command: Exclude<(typeof COMMANDS)[number], 'mode'> } | { command: 'mode'; mode: ModeName };
 
-const STOPPED: readonly number[] = [State.FORCED_IDLE, State.ESTOP_OFF, 600, 700];
+const STOPPED: readonly number[] = [State.FORCED_IDLE, 600, State.ESTOP_OFF, 700];
+
+const { GOTO_OFF, GOTO_IDLE, GOTO_ENGAGED, GOTO_REFERENCING, FORCE_IDLE, EMERGENCY_STOP } = StateCommand;
+const STOPS = [FORCE_IDLE, EMERGENCY_STOP];
+const GOALS = [GOTO_OFF, GOTO_IDLE, GOTO_ENGAGED, GOTO_REFERENCING];
+
+const isOneOf = (commands: readonly number[], command: number | undefined): boolean =>
+  command !== undefined && commands.includes(command);
+
+/** 0 when running, 1 for a forced idle, and 2 for an emergency stop. */
+const severityOf = ({ state }: Condition): number => Math.floor(STOPPED.indexOf(state) / 2) + 1;
 
 const order = (value: number): { path: string; value: number } => ({ path: logicPaths.stateCommand, value });
 
 /** In a stop nothing is written: a controller might keep the command, and act on it after the acknowledgement. */
-function goTo(goal: string, target: number, commandFrom: (state: number) => number): Command {
+function goTo(goal: string, target: number, commandFrom: (state: number) => number): Omit<Command, 'overruled'> {
   return {
     kind: 'state',
     goal,
@@ -57,6 +70,7 @@ function comeToRest(goal: string, target: number, command: number): Command {
     goal,
     next: (condition, written) =>
       written || STOPPED.includes(condition.state) ? towards.next(condition, written) : order(command),
+    overruled: ({ stateCommand, written }) => written && stateCommand !== command && isOneOf(GOALS, stateCommand),
   };
 }
 
@@ -73,25 +87,36 @@ function modeCommand(name: ModeName): Command {
         return { refuse: 'it has stopped, and needs an acknowledgement' };
       return isBetween(mode) ? undefined : { path: logicPaths.modeCommand, value: ModeCommand[name] };
     },
+    overruled({ before, now, stateCommand, modeCommand, besideStateChange }) {
+      if (modeCommand !== undefined && modeCommand > ModeCommand.INIT && modeCommand !== ModeCommand[name]) return true;
+      if (name === 'PAUSE') return false;
+      if (isOneOf([GOTO_OFF, ...STOPS], stateCommand)) return true;
+      const isOnCourse = ({ mode }: Condition): boolean => mode !== undefined && headingOf(mode) === Mode[name];
+      const disengaged = before.state === State.ENGAGED && now.state !== State.ENGAGED;
+      return !besideStateChange && (disengaged || (isOnCourse(before) && !isOnCourse(now)));
+    },
   };
 }
 
 export function commandFor(request: MachineRequest): Command {
   switch (request.command) {
     case 'engage':
-      return goTo('engage', State.ENGAGED, (state) =>
-        state === State.OFF ? StateCommand.GOTO_IDLE : StateCommand.GOTO_ENGAGED,
-      );
+      return {
+        ...goTo('engage', State.ENGAGED, (state) => (state === State.OFF ? GOTO_IDLE : GOTO_ENGAGED)),
+        overruled: (change) =>
+          isOneOf([GOTO_OFF, GOTO_IDLE, GOTO_REFERENCING, ...STOPS], change.stateCommand) || turnedDown(change),
+      };
     case 'idle':
-      return comeToRest('go idle', State.IDLE, StateCommand.GOTO_IDLE);
+      return comeToRest('go idle', State.IDLE, GOTO_IDLE);
     case 'off':
-      return comeToRest('switch off', State.OFF, StateCommand.GOTO_OFF);
+      return comeToRest('switch off', State.OFF, GOTO_OFF);
     case 'emergencyStop':
       return {
         kind: 'stop',
         goal: 'stop',
-        atOnce: order(StateCommand.EMERGENCY_STOP),
+        atOnce: order(EMERGENCY_STOP),
         next: ({ state }) => (state === State.ESTOP_OFF ? 'reached' : undefined),
+        overruled: () => false,
       };
     case 'acknowledge':
       return {
@@ -101,6 +126,9 @@ export function commandFor(request: MachineRequest): Command {
           if (isBetween(state)) return undefined;
           return STOPPED.includes(state) || errors.length > 0 ? order(StateCommand.ACKNOWLEDGE_ERROR) : 'reached';
         },
+        // Nobody has seen a stop that came after the acknowledgement was given.
+        overruled: ({ before, now, stateCommand }) =>
+          isOneOf(STOPS, stateCommand) || severityOf(now) > severityOf(before),
       };
     case 'mode':
       return modeCommand(request.mode);

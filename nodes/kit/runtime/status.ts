@@ -4,26 +4,48 @@ import type { Clock, Timer } from '../../../src/support/clock';
 
 const MIN_INTERVAL_MS = 250;
 
-export function connectionBadge({ state, readOnly, error }: ConnectionStatus): NodeStatus {
+/** What the editor would take for a key of a catalogue, or for a placeholder. */
+const TRANSLATABLE = /^[^\s:]+:\S|^[a-z][^\s.]*\.\S+$|\$t\(|__|\{\{/;
+const ZERO_WIDTH_SPACE = '\u200B';
+
+interface Status extends NodeStatus {
+  /** One of Node-RED's own words, which the text is the key of. */
+  word?: string;
+}
+
+const keyOf = (word: string): string => `node-red:common.status.${word}`;
+const standard = (word: string): Status => ({ word, text: keyOf(word) });
+const wordOf = ({ word, text }: Status): string | undefined => (word && text === keyOf(word) ? word : undefined);
+
+/** The editor translates a text that starts with a letter or @, so an invisible first character keeps it as it is. */
+function forEditor(status: Status): NodeStatus {
+  const shown = { ...status };
+  delete shown.word;
+  const { text = '' } = status;
+  if (!wordOf(status) && /^[@a-z]/i.test(text) && TRANSLATABLE.test(text)) shown.text = ZERO_WIDTH_SPACE + text;
+  return shown;
+}
+
+export function connectionBadge({ state, readOnly, error }: ConnectionStatus): Status {
   if (state === 'connected') {
     return {
       fill: 'green',
       shape: 'dot',
-      text: readOnly ? 'connected (read-only login)' : 'node-red:common.status.connected',
+      ...(readOnly ? { text: 'connected (read-only login)' } : standard('connected')),
     };
   }
   if (state === 'connecting' || state === 'sessionExpired') {
-    return { fill: 'yellow', shape: 'ring', text: 'node-red:common.status.connecting' };
+    return { fill: 'yellow', shape: 'ring', ...standard('connecting') };
   }
-  const text = error?.code === 'WRONG_PASSWORD' ? 'wrong username or password' : 'node-red:common.status.disconnected';
-  return { fill: 'red', shape: 'ring', text };
+  const words = error?.code === 'WRONG_PASSWORD' ? { text: 'wrong username or password' } : standard('disconnected');
+  return { fill: 'red', shape: 'ring', ...words };
 }
 
 /** Adds what a node works with, source first, unless all of it is real. Only a whole text is translated. */
-export function withSimulators(status: NodeStatus, simulated: readonly boolean[]): NodeStatus {
+export function withSimulators(status: Status, simulated: readonly boolean[]): Status {
   if (!simulated.includes(true)) return status;
   const ends = simulated.includes(false) ? simulated : [true];
-  const text = (status.text ?? '').replace(/^node-red:common\.status\./, '');
+  const text = wordOf(status) ?? status.text ?? '';
   return { ...status, text: `${text} · ${ends.map((each) => (each ? 'simulator' : 'controller')).join(' → ')}` };
 }
 
@@ -39,8 +61,8 @@ export class Badge {
     private readonly clock: Clock,
   ) {}
 
-  show(status: NodeStatus): void {
-    this.wanted = status;
+  show(status: Status): void {
+    this.wanted = forEditor(status);
     if (!this.pause) this.update();
   }
 

@@ -34,6 +34,8 @@ export function registerLink(host: Host): void {
     };
     const switchboard = new Switchboard(options, {
       planned: (payload) => flow.send({ payload }),
+      sourceLost: (reason, payload) => flow.send({ topic: 'sourceLost', reason, payload }),
+      sourceBack: (payload) => flow.send({ topic: 'sourceBack', payload }),
       status: (status) => flow.setNote(badgeOf(status)),
       problem: (error) => flow.report(error),
       warning: (text) => flow.node.warn(text),

@@ -72,7 +72,10 @@ export function planLinks(groups: readonly RuleGroup[], options: PlanOptions): P
   let presetBytes = 0;
 
   const addLink = (rule: LinkRule, verdict: Verdict): void => {
+    if (rule.safeValue !== undefined && presetBytes >= MAX_PRESET_BYTES)
+      throw refusal('The values before its SafeValue hold 256 MiB, which is the limit.');
     const link = resolveLink(rule, sources, destinations);
+    presetBytes += link.safe?.bytes.length ?? 0;
     const wire = { from: spanOf(source, link.source), to: spanOf(destination, link.destination) };
     const [earlier] = driven.overlapping(wire.to);
     if (earlier) throw refusal(`${quote(link.destination.key)} would have two sources: it already has ${earlier}.`);

@@ -2,7 +2,7 @@ import { byteLength, describeShape, type Range } from '../protocol/decode-value'
 import { elementCodec } from '../protocol/elements';
 import { encodeValue } from '../protocol/encode-value';
 import { Kind } from '../protocol/enums';
-import { McxError } from '../protocol/errors';
+import { McxError, toMcxError } from '../protocol/errors';
 import type { ParameterInfo } from '../protocol/messages';
 import type { ParameterTree, Target } from '../protocol/tree';
 import { isList } from '../support/collections';
@@ -11,17 +11,22 @@ import type { End, LinkRule, PresetRule } from './rules';
 
 /** Each function checks one rule against the trees, and throws the reason why it cannot be applied. */
 
+/** A value for all the elements of a destination. */
+interface Filling {
+  value: unknown;
+  bytes: Buffer;
+}
+
 export interface PlannedLink {
   source: Target;
   destination: Target;
   gain: number;
   offset: number;
+  safe?: Filling;
 }
 
-export interface PlannedPreset {
+export interface PlannedPreset extends Filling {
   destination: Target;
-  value: unknown;
-  bytes: Buffer;
   force: boolean;
 }
 
@@ -55,6 +60,21 @@ function refuseOutput(info: ParameterInfo): void {
   if (info.paramType === Kind.OUTPUT) throw refusal(`${quote(info.path)} is an OUTPUT, which cannot be a destination.`);
 }
 
+function fillingOf(info: ParameterInfo, given: unknown, length: number): Filling {
+  const numeric = elementCodec(info.dataType) !== undefined;
+  const value = numeric && !isList(given) && length > 1 ? Array<unknown>(length).fill(given) : given;
+  return { value, bytes: encodeValue(info, value, numeric ? { start: 0, length } : undefined) };
+}
+
+function safeValueOf({ safeValue }: LinkRule, info: ParameterInfo, length: number): Filling | undefined {
+  try {
+    return safeValue === undefined ? undefined : fillingOf(info, safeValue, length);
+  } catch (thrown) {
+    const { code, message } = toMcxError(thrown);
+    throw new McxError(code, `Its SafeValue does not fit. ${message}`);
+  }
+}
+
 export function resolveLink(rule: LinkRule, sourceTree: Leaves, destinationTree: Leaves): PlannedLink {
   const { gain, offset } = rule;
   const [from, to] = [infoOf(sourceTree, rule.source), infoOf(destinationTree, rule.destination)];
@@ -75,6 +95,7 @@ export function resolveLink(rule: LinkRule, sourceTree: Leaves, destinationTree:
     destination: targetOf(to, { start: rule.destination.index ?? 0, length }),
     gain,
     offset,
+    safe: safeValueOf(rule, to, length),
   };
 }
 
@@ -84,6 +105,5 @@ export function resolvePreset({ destination: end, value: given, force }: PresetR
   const numeric = elementCodec(info.dataType) !== undefined;
   const length = end.length ?? (numeric && isList(given) ? Math.max(1, given.length) : 1);
   const destination = targetOf(info, { start: end.index ?? 0, length });
-  const value = numeric && !isList(given) && length > 1 ? Array<unknown>(length).fill(given) : given;
-  return { destination, value, force, bytes: encodeValue(info, value, numeric ? { start: 0, length } : undefined) };
+  return { destination, force, ...fillingOf(info, given, length) };
 }

@@ -1,5 +1,6 @@
 import { Fields } from '../support/fields';
 import { JsonDocument, type Diagnostic } from '../support/json-document';
+import { fold } from '../support/text';
 
 export const MODES = ['Simulation', 'Production'] as const;
 export type SystemMode = (typeof MODES)[number];
@@ -26,6 +27,8 @@ export interface LinkRule extends Placed {
   destination: End;
   gain: number;
   offset: number;
+  /** For the destination, when the source is lost. */
+  safeValue?: unknown;
 }
 
 /** An entry of SetParameters. */
@@ -52,7 +55,7 @@ function endOf(fields: Fields | undefined): End {
 }
 
 function linkOf(link: Fields, position: number): LinkRule {
-  link.expectOnly('Name', 'Source', 'Destination', 'Gain', 'Offset').require('Source', 'Destination');
+  link.expectOnly('Name', 'Source', 'Destination', 'Gain', 'Offset', 'SafeValue').require('Source', 'Destination');
   const source = link.object('Source')?.expectOnly('Path', 'Index', 'Length', 'Gain', 'Offset');
   const destination = link.object('Destination')?.expectOnly('Path', 'Index', 'Length', 'Gain', 'Offset');
   const factor = (key: string): number | undefined => {
@@ -64,6 +67,12 @@ function linkOf(link: Fields, position: number): LinkRule {
       link.document.error(destination.at(key), `"${key}" belongs beside the Source or in it.`, 'key');
     return beside ?? inside;
   };
+  for (const end of [source, destination]) {
+    if (end?.has('SafeValue'))
+      link.document.error(end.at('SafeValue'), '"SafeValue" belongs beside the Source.', 'key');
+  }
+  if (!link.has('SafeValue') && link.keys.some((key) => fold(key) === fold('SafeValue')))
+    link.document.error(link.at('SafeValue'), '"SafeValue" must be a value, not null.');
   for (const key of ['Index', 'Length', 'Enable']) {
     if (link.has(key)) link.document.error(link.at(key), `"${key}" has no meaning on the link itself.`, 'key');
   }
@@ -74,6 +83,7 @@ function linkOf(link: Fields, position: number): LinkRule {
     destination: endOf(destination),
     gain: factor('Gain') ?? 1,
     offset: factor('Offset') ?? 0,
+    safeValue: link.raw('SafeValue'),
   };
 }
 

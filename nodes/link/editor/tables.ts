@@ -132,6 +132,10 @@ class RuleTables {
       factor('Gain'),
       ...this.endCells('to', () => partOf(rule, 'Destination'), destination, [DESTINATION_SELECT, CONNECTION_SELECT]),
       factor('Offset'),
+      element('span', 'mcx-muted', t('link.safe')),
+      this.field(() => rule, rule, 'SafeValue', t('link.safeHint'))
+        .attr('aria-label', t('link.safeValue'))
+        .css('grid-column', 'span 4'),
     ];
   }
 

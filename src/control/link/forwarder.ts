@@ -33,11 +33,13 @@ export interface ForwarderOptions {
   divider: number;
   refreshMs: number;
   problem(error: McxError): void;
-  staleChanged(): void;
+  wentStale(): void;
+  /** The first frame of a stream, or the first after a silence. */
+  flowing(): void;
 }
 
-const keyOf = ({ source, destination, gain, offset }: PlannedLink): string =>
-  JSON.stringify([source.key, destination.key, gain, offset]);
+const keyOf = ({ source, destination, gain, offset, safe }: PlannedLink): string =>
+  JSON.stringify([source.key, destination.key, gain, offset, safe !== undefined]);
 
 function scaled({ scale }: Lane, value: Value): unknown {
   if (!scale) return value;
@@ -63,6 +65,7 @@ export class Forwarder {
   private lanes = new Map<string, Lane>();
   private stream: { paths: string; subscription: Subscription; freshness: Freshness } | undefined;
   private newest: Sample | undefined;
+  private flowing = false;
   private writing = false;
   private refreshAt = 0;
 
@@ -88,6 +91,7 @@ export class Forwarder {
     this.stream?.subscription.close();
     this.stream?.freshness.stop();
     this.stream = this.newest = undefined;
+    this.flowing = false;
     if (paths.length === 0) return;
     const { source, clock, divider } = this.options;
     const subscription = source.subscribe(
@@ -96,7 +100,9 @@ export class Forwarder {
     );
     const wentStale = (): void => {
       this.newest = undefined;
-      this.options.staleChanged();
+      this.flowing = false;
+      for (const lane of this.lanes.values()) if (lane.link.safe) lane.sent = undefined;
+      this.options.wentStale();
     };
     this.stream = {
       paths: JSON.stringify(paths),
@@ -106,9 +112,9 @@ export class Forwarder {
   }
 
   private receive(sample: Sample): void {
-    const wasStale = this.stale;
     this.stream?.freshness.reset();
-    if (wasStale) this.options.staleChanged();
+    if (!this.flowing) this.options.flowing();
+    this.flowing = true;
     // Frames that were held up come in a burst, of which only the last is worth writing.
     if (!this.newest) setImmediate(() => this.flush());
     this.newest = sample;
@@ -146,18 +152,19 @@ export class Forwarder {
   }
 
   private async write(batch: readonly Lane[]): Promise<void> {
+    const writer = writerUntil(() => this.stale || batch.some((lane) => this.lanes.get(keyOf(lane.link)) !== lane));
     try {
       await this.options.destination.set(
         batch.map((lane) => [lane.link.destination.key, scaled(lane, lane.sent as Value)]),
-        { writer: writerUntil(() => this.stale || batch.some((lane) => this.lanes.get(keyOf(lane.link)) !== lane)) },
+        { writer },
       );
       for (const lane of batch) lane.alone = lane.retryAt = undefined;
     } catch (thrown) {
       const error = toMcxError(thrown);
       const unanswered = ['NOT_CONNECTED', 'OUTCOME_UNKNOWN', 'BUSY'].includes(error.code);
       const causeUnknown = !unanswered && batch.length > 1;
-      if (!causeUnknown && error.code !== 'NOT_CONNECTED' && batch.some(({ retryAt }) => retryAt === undefined))
-        this.options.problem(error);
+      const expected = error.code === 'NOT_CONNECTED' || (error.code === 'BUSY' && writer.closed);
+      if (!causeUnknown && !expected && batch.some(({ retryAt }) => retryAt === undefined)) this.options.problem(error);
       for (const lane of batch) {
         lane.sent = undefined;
         if (causeUnknown) lane.alone = true;

@@ -11,6 +11,7 @@ import { Signal } from '../../support/signal';
 import { didYouMean, quote } from '../../support/text';
 import { Forwarder } from './forwarder';
 import { Presets } from './presets';
+import { SafeValues } from './safe-values';
 
 const RELEASE_WAIT_MS = 1000;
 const MAX_REPORTED_FAULTS = 20;
@@ -33,7 +34,11 @@ export interface LinkStatus {
   stale: boolean;
 }
 
+export type SourceLoss = 'disconnected' | 'stale';
+
 export interface LinkerListener {
+  sourceLost(reason: SourceLoss, report: LinkReport): void;
+  sourceBack(report: LinkReport): void;
   status(status: LinkStatus): void;
   problem(error: McxError): void;
   warning(text: string): void;
@@ -48,9 +53,14 @@ export class Linker {
   readonly outdated = new Signal();
   private readonly forwarder: Forwarder;
   private readonly presets: Presets;
+  private readonly safeValues: SafeValues;
   private readonly switched = new Map<string, boolean>();
   private readonly reported = new Set<string>();
   private switchedOff = false;
+  /** From a loss of the source until its next frame. */
+  private lost = false;
+  /** The controller that the running links were planned to write to. */
+  private plannedFor: string | undefined;
   private plan: Plan | undefined;
   private rivals: readonly Wire[] = [];
 
@@ -59,7 +69,13 @@ export class Linker {
     private readonly listener: LinkerListener,
   ) {
     const problem = (error: McxError): void => listener.problem(error);
-    this.forwarder = new Forwarder({ ...options, problem, staleChanged: () => this.tellStatus() });
+    this.forwarder = new Forwarder({
+      ...options,
+      problem,
+      wentStale: () => this.checkSource(),
+      flowing: () => this.sourceFlows(),
+    });
+    this.safeValues = new SafeValues({ ...options, problem, orphans: () => this.orphans() });
     this.presets = new Presets(options.destination, problem, () => this.outdated.emit());
     runningWires.set(this, []);
   }
@@ -91,6 +107,10 @@ export class Linker {
     this.setEnabled(name, enabled);
     await this.replan();
     for (const other of [...runningWires.keys()]) other.checkRivals();
+    return this.report();
+  }
+
+  private report(): LinkReport {
     const offline = this.options.groups.flatMap((group) =>
       [...group.links, ...group.presets].map((rule) => ({
         group,
@@ -126,6 +146,7 @@ export class Linker {
     runningWires.delete(this);
     this.presets.stopListening();
     this.forwarder.carry([]);
+    this.safeValues.update();
     await waitAtMost(
       this.options.clock,
       RELEASE_WAIT_MS,
@@ -150,6 +171,7 @@ export class Linker {
     if (kept) runningWires.set(this, kept);
     this.plan = undefined;
     this.forwarder.carry([]);
+    this.checkSource();
     await this.presets.keepForces((rule) => wanted.has(rule));
   }
 
@@ -172,12 +194,40 @@ export class Linker {
     }));
     runningWires.set(this, plan.links);
     this.forwarder.carry(plan.links);
+    this.plannedFor = destination.options.dialer.controller;
     this.reportFaults(plan);
-    this.tellStatus();
+    this.checkSource();
     await this.presets.apply(plan.presets);
     for (const verdict of plan.verdicts)
       if (!('source' in verdict.rule)) verdict.error ??= this.presets.failures.get(verdict.rule);
     this.tellStatus();
+  }
+
+  private get loss(): SourceLoss | undefined {
+    if (!this.options.source.tree) return 'disconnected';
+    return this.forwarder.stale ? 'stale' : undefined;
+  }
+
+  private orphans(): Plan['links'] {
+    const sameDestination = this.plannedFor === this.options.destination.options.dialer.controller;
+    return this.loss && sameDestination ? (runningWires.get(this) ?? []) : [];
+  }
+
+  private checkSource(): void {
+    const { loss } = this;
+    this.safeValues.update();
+    this.tellStatus();
+    if (!loss || this.lost || !runningWires.get(this)?.length) return;
+    this.lost = true;
+    this.listener.sourceLost(loss, this.report());
+  }
+
+  private sourceFlows(): void {
+    if (!this.lost) return;
+    this.lost = false;
+    this.safeValues.sourceBack();
+    this.tellStatus();
+    this.listener.sourceBack(this.report());
   }
 
   private reportFaults({ verdicts }: Plan): void {

@@ -75,6 +75,6 @@ describe('state machines in real Node-RED, against real NNG at 20 ms a request',
     await eventually(() => ids.every((id) => flow.out(id).length > 2));
     await plant.set([[SENSOR, 1]]);
     await eventually(() => ids.every((id) => flow.payloads(id).at(-1) === 'Jam'));
-    assert.equal(controller.applied().filter(({ type }) => type === 'CreateGroupMsg').length, 1);
+    assert.equal(controller.applied().filter((type) => type === 'CreateGroupMsg').length, 1);
   });
 });

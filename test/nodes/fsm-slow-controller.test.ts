@@ -19,6 +19,7 @@ const feed = { if: 'true', do: set('alive', 1) };
 const fsm = (states, rest = {}, id = 'fsm') =>
   node(id, 'mcx-fsm', {
     definition: JSON.stringify({ initial: 'Off', signals, states, ...rest }),
+    resume: 'never',
     wires: [[`${id}.out`], ['sent.out'], ['notices.out']],
   });
 

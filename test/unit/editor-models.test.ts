@@ -3,6 +3,7 @@ import fc from 'fast-check';
 import { parseObject, patchJson, typedText, typedValue } from '../../nodes/kit/editor/json-patch';
 import { formatPathList, parsePathList } from '../../nodes/kit/editor/path-csv';
 import { TableModel } from '../../nodes/fsm/editor/table-model';
+import { tank } from '../support/tank';
 import { oven } from '../support/machines';
 
 describe('path lists', () => {
@@ -132,6 +133,36 @@ describe('a state machine as a table', () => {
     assert.deepEqual(through(timed, 'when', 'event', 'when', 'after').filter(Boolean), []);
     model.storeTransitions();
     assert.equal(JSON.stringify(model.definition.states), JSON.stringify(states));
+  });
+
+  it('keeps nested states, holds, safe values and interlocks through other edits', () => {
+    const model = new TableModel(structuredClone(tank));
+    assert.deepEqual(model.stateNames, ['Off', 'Running', 'Filling', 'Full', 'Fault']);
+    const renames = {
+      Filling: 'Pumping',
+      Running: 'Busy',
+      Fault: 'Broken',
+      pump: 'motor',
+      lidOpen: 'lid',
+      level: 'mm',
+    };
+    let expected = JSON.stringify(tank).replace('pumpOn', 'on');
+    model.setPath('pump', 'root/Tank/on');
+    for (const [from, to] of Object.entries(renames)) {
+      if (from in tank.signals) model.renameSignal(from, to);
+      else model.renameState(from, to);
+      expected = expected.replace(new RegExp(`(?<!/)${from}`, 'g'), to);
+    }
+    assert.equal(JSON.stringify(model.definition), expected);
+  });
+
+  it('leaves a parent whole when its children are removed', () => {
+    const model = new TableModel(structuredClone(tank));
+    model.removeState('Filling');
+    assert.equal(model.definition.states.Running.initial, 'Full');
+    model.removeState('Full');
+    model.storeTransitions();
+    assert.equal(JSON.stringify(model.definition.states.Running), '{"on":{"stop":"Off"}}');
   });
 
   it('renames a state wherever it is named', () => {

@@ -1,5 +1,5 @@
 const IDENTIFIER = /^[A-Za-z_$][\w$]*$/;
-const RESERVED = ['true', 'false', 'null', 'this', 'data', 'payload'];
+const RESERVED = ['true', 'false', 'null', 'this', 'data', 'payload', 'timeInState'];
 /** A quoted text, a member or a call is one token, so that a name inside it is passed over. */
 const TOKEN = /'(?:[^'\\]|\\.)*'|"(?:[^"\\]|\\.)*"|(?:\.\s*)?[\p{L}\d_$]+(?:\s*\()?/gu;
 

@@ -25,6 +25,7 @@ const listOf = (value: unknown): unknown[] => (value === undefined ? [] : isList
 const branchesOf = (handler: unknown): JsonObject[] =>
   listOf(handler).map((each) => (isRecord(each) ? structuredClone(each) : { to: each }));
 const recordOf = (value: unknown): JsonObject => (isRecord(value) ? value : {});
+const eventlessTriggers = (from: string): ('when' | 'after')[] => (from === '' ? ['when'] : ['when', 'after']);
 
 /** The shortest way to write the branches, unless they are what `before` already says. */
 function handlerOf(branches: JsonObject[], before: unknown, byName: boolean): unknown {
@@ -37,26 +38,66 @@ function handlerOf(branches: JsonObject[], before: unknown, byName: boolean): un
   return items.length === 0 ? undefined : items.length === 1 && !isList(before) ? items[0] : items;
 }
 
+interface StatePlace {
+  state: JsonObject;
+  /** The state around it, or the definition. */
+  owner: JsonObject;
+  depth: number;
+}
+
+function placesIn(owner: JsonObject, depth = 0, places = new Map<string, StatePlace>()): Map<string, StatePlace> {
+  for (const [name, value] of Object.entries(recordOf(owner.states))) {
+    const state = recordOf(value);
+    if (!places.has(name)) places.set(name, { state, owner, depth });
+    placesIn(state, depth + 1, places);
+  }
+  return places;
+}
+
 /** A definition as rows. It changes the definition in place, and leaves alone what has no row. */
 export class TableModel {
   transitions: TransitionRow[];
+  private places: Map<string, StatePlace>;
 
   constructor(readonly definition: JsonObject) {
-    const eventRows = (from: string, on: unknown): TransitionRow[] =>
-      Object.entries(recordOf(on)).flatMap(([event, handler]) =>
+    this.places = placesIn(definition);
+    this.transitions = [...this.stateNames, ''].flatMap((from) => [
+      ...Object.entries(recordOf(this.handlerOwner(from).on)).flatMap(([event, handler]) =>
         branchesOf(handler).map((branch) => ({ from, trigger: 'event' as const, event, branch })),
-      );
-    const stateRows = this.stateNames.flatMap((from) => [
-      ...eventRows(from, this.state(from).on),
-      ...(['when', 'after'] as const).flatMap((trigger) =>
-        branchesOf(this.state(from)[trigger]).map((branch) => ({ from, trigger, event: '', branch })),
+      ),
+      ...eventlessTriggers(from).flatMap((trigger) =>
+        branchesOf(this.handlerOwner(from)[trigger]).map((branch) => ({ from, trigger, event: '', branch })),
       ),
     ]);
-    this.transitions = [...stateRows, ...eventRows('', definition.on)];
   }
 
+  /** All of them, each before those inside it. */
   get stateNames(): string[] {
-    return Object.keys(recordOf(this.definition.states));
+    return [...this.places.keys()];
+  }
+
+  depthOf(name: string): number {
+    return this.places.get(name)?.depth ?? 0;
+  }
+
+  /** The keys of a state that no table shows. */
+  hiddenInState(name: string): string[] {
+    return ['hold', 'initial', 'history'].filter((key) => this.state(name)[key] !== undefined);
+  }
+
+  hiddenInSignal(name: string): string[] {
+    return Object.keys(recordOf(this.signals[name])).filter((key) => key !== 'path');
+  }
+
+  pathOf(name: string): unknown {
+    const signal = this.signals[name];
+    return isRecord(signal) ? signal.path : signal;
+  }
+
+  setPath(name: string, path: string): void {
+    const signal = this.signals[name];
+    if (isRecord(signal)) signal.path = path;
+    else this.signals[name] = path;
   }
 
   get signals(): JsonObject {
@@ -80,14 +121,17 @@ export class TableModel {
   addState(name: string): void {
     if (this.stateNames.length === 0) this.definition.initial = name;
     this.definition.states = { ...recordOf(this.definition.states), [name]: {} };
+    this.places = placesIn(this.definition);
   }
 
   renameState(from: string, to: string): void {
     const retarget = (holder: unknown, key: string): void => {
       if (isRecord(holder) && holder[key] === from) holder[key] = to;
     };
-    this.definition.states = renamed(recordOf(this.definition.states), from, to);
-    retarget(this.definition, 'initial');
+    const owner = this.places.get(from)?.owner ?? this.definition;
+    owner.states = renamed(recordOf(owner.states), from, to);
+    this.places = placesIn(this.definition);
+    for (const holder of [owner, this.definition]) retarget(holder, 'initial');
     for (const row of this.transitions) {
       retarget(row, 'from');
       for (const key of ['to', 'onTimeout']) retarget(row.branch, key);
@@ -101,6 +145,7 @@ export class TableModel {
       if (typeof holder[key] === 'string') holder[key] = renameInExpression(holder[key], from, to);
     };
     this.definition.signals = renamed(this.signals, from, to);
+    for (const { state } of this.places.values()) if (isRecord(state.hold)) state.hold = renamed(state.hold, from, to);
     for (const { branch } of this.transitions) for (const key of ['if', 'until']) rewrite(branch, key);
     for (const action of this.actions) {
       rewrite(action, 'expr');
@@ -109,11 +154,18 @@ export class TableModel {
     this.storeTransitions();
   }
 
-  /** Transitions that lead to it stay, and show as errors until they are given another target. */
+  /** The states inside it go too. Transitions that lead there stay, as errors, until they get another target. */
   removeState(name: string): void {
-    Reflect.deleteProperty(recordOf(this.definition.states), name);
-    if (this.definition.initial === name) this.definition.initial = this.stateNames[0] ?? '';
-    this.transitions = this.transitions.filter(({ from }) => from !== name);
+    const { definition, places: before } = this;
+    const owner = before.get(name)?.owner ?? definition;
+    Reflect.deleteProperty(recordOf(owner.states), name);
+    this.places = placesIn(definition);
+    const [sibling] = Object.keys(recordOf(owner.states));
+    if (owner !== definition && sibling === undefined) owner.states = owner.history = owner.initial = undefined;
+    const isGone = (state: unknown): boolean => before.has(state as string) && !this.places.has(state as string);
+    if (isGone(owner.initial)) owner.initial = sibling ?? '';
+    if (isGone(definition.initial)) definition.initial = this.stateNames[0] ?? '';
+    this.transitions = this.transitions.filter(({ from }) => !isGone(from));
   }
 
   addOutput({ state, moment, action }: OutputRow): void {
@@ -138,7 +190,7 @@ export class TableModel {
     const afterTaken = this.transitions.some(
       (other) => other !== row && other.from === from && other.trigger === 'after',
     );
-    if ((trigger !== 'event' && from === '') || (trigger === 'after' && afterTaken)) return 'noPlace';
+    if (trigger === 'after' && (from === '' || afterTaken)) return 'noPlace';
     if (trigger === 'after' && branch.if !== undefined) return 'hasGuard';
     Object.assign(row, { from, trigger, event: row.event || 'event', lastTime: branch.time ?? row.lastTime });
     branch.time = trigger === 'after' ? (row.lastTime ?? '1 s') : undefined;
@@ -147,7 +199,7 @@ export class TableModel {
 
   storeTransitions(): void {
     for (const from of [...this.stateNames, '']) {
-      const owner = from === '' ? this.definition : this.state(from);
+      const owner = this.handlerOwner(from);
       const branches = (trigger: Trigger, event = ''): JsonObject[] =>
         this.transitions
           .filter((row) => row.from === from && row.trigger === trigger && (trigger !== 'event' || row.event === event))
@@ -167,7 +219,7 @@ export class TableModel {
       const kept = handlers.filter(([, handler]) => handler !== undefined);
       if (kept.length > 0 || Object.keys(before).length > 0)
         owner.on = kept.length > 0 ? Object.fromEntries(kept) : undefined;
-      for (const trigger of from === '' ? [] : (['when', 'after'] as const))
+      for (const trigger of eventlessTriggers(from))
         owner[trigger] = handlerOf(branches(trigger), owner[trigger], false);
     }
   }
@@ -181,7 +233,11 @@ export class TableModel {
     return this.outputs.find((row) => row.action === action) ?? { state: '', moment: 'enter', action };
   }
 
+  private handlerOwner(from: string): JsonObject {
+    return from === '' ? this.definition : this.state(from);
+  }
+
   private state(name: string): JsonObject {
-    return recordOf(recordOf(this.definition.states)[name]);
+    return this.places.get(name)?.state ?? {};
   }
 }

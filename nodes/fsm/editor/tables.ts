@@ -36,6 +36,9 @@ function nameInput(
   return input;
 }
 
+const moreIcon = (keys: readonly string[]): JQuery =>
+  keys.length > 0 ? icon('code').attr('title', t('fsm.more', { keys: keys.join(', ') })) : element('span');
+
 const ifTaken = (name: string, taken: readonly string[]): string | undefined =>
   name === '' || taken.includes(name) ? 'fsm.nameTaken' : undefined;
 
@@ -72,6 +75,7 @@ class Tables {
       columns: [
         [t('common.name'), '1fr'],
         [t('fsm.initial'), '60px'],
+        ['', '12px'],
       ],
       rows: () => model.stateNames.map((name) => ({ name })),
       cells: (row) => [
@@ -83,16 +87,19 @@ class Tables {
             this.change(() => model.renameState(from, to));
             this.cells.renameOption('states', from, to);
           },
-        ),
+        ).css('text-indent', `${model.depthOf(row.name)}em`),
         this.cells
           .following(element('input').attr('type', 'radio'), (radio) =>
             radio.prop('checked', model.definition.initial === row.name),
           )
           .attr({ name: 'mcx-initial', 'aria-label': t('fsm.initial') })
           .on('change', () => this.change(() => (model.definition.initial = row.name))),
+        moreIcon(model.hiddenInState(row.name)),
       ],
       remove: ({ name }) => {
+        const count = model.stateNames.length;
         this.change(() => model.removeState(name), 'transitions', 'outputs');
+        if (model.stateNames.length < count - 1) this.redraw.states();
         this.cells.refresh();
       },
       buttons: [
@@ -165,7 +172,7 @@ class Tables {
       this.cells
         .nameSelect('states', [...states, ['', t('fsm.stay')]], textValue(branch.to), set('to'))
         .attr('aria-label', t('fsm.to')),
-      hidden.length > 0 ? icon('code').attr('title', t('fsm.more', { keys: hidden.join(', ') })) : element('span'),
+      moreIcon(hidden),
     ];
   }
 
@@ -192,16 +199,18 @@ class Tables {
       columns: [
         [t('common.name'), '1fr'],
         [t('common.path'), '3fr'],
+        ['', '12px'],
       ],
       rows: () => Object.keys(model.signals).map((name) => ({ name })),
       cells: (row) => [
         nameInput(row, t('fsm.signalName'), objection, rename),
         pathField(
-          textInput(textValue(model.signals[row.name]), t('paths.placeholder'), (path) =>
-            this.change(() => (model.signals[row.name] = path)),
+          textInput(textValue(model.pathOf(row.name)), t('paths.placeholder'), (path) =>
+            this.change(() => model.setPath(row.name, path)),
           ),
           { leaf: true },
         ),
+        moreIcon(model.hiddenInSignal(row.name)),
       ],
       remove: ({ name }) =>
         replace(() => ({ ...Object.fromEntries(Object.entries(model.signals).filter(([other]) => other !== name)) })),

@@ -1,5 +1,5 @@
 import { graphlib, layout } from '@dagrejs/dagre';
-import type { Graph } from '../../../src/fsm/definition/graph';
+import { parentsIn, type Graph } from '../../../src/fsm/definition/graph';
 import { t } from './red';
 import { element } from './widgets';
 
@@ -39,13 +39,21 @@ function curveThrough(points: readonly Point[]): string {
   return steps.join(' ');
 }
 
-/** A state machine as boxes and arrows. */
+const frameOf = ({ x, y, width, height }: Box): SVGElement =>
+  svg('rect', { x: x - width / 2, y: y - height / 2, width, height, rx: 6 });
+
+/** A state machine as boxes and arrows. A state with children is a frame around them and its own name. */
 export class Diagram {
   readonly root = element('div', 'mcx-diagram');
   private boxes = new Map<string, SVGElement>();
+  private frames = new Map<string, SVGElement>();
+  private parents = new Map<string, string>();
 
-  draw({ initial, states, edges }: Graph): void {
+  draw(machine: Graph): void {
+    const { initial, states, edges, composites = [] } = machine;
     this.boxes = new Map();
+    this.frames = new Map();
+    this.parents = parentsIn(machine);
     if (states.length > MAX_STATES || edges.length > MAX_EDGES) {
       this.root
         .empty()
@@ -57,13 +65,23 @@ export class Diagram {
     if (edges.some(({ from }) => from === undefined)) names.set(ANY, t('fsm.anyState'));
     // Arrows between the same two states share one line.
     const arrows = new Map([[`${START} ${idOf(initial)}`, [] as string[]]]);
-    for (const { from, to, label } of edges)
+    const entries = composites.map(({ name, initial: to, history }) => ({
+      from: name,
+      to,
+      label: history ? '● history' : '●',
+    }));
+    for (const { from, to, label } of [...entries, ...edges])
       arrows.set(`${idOf(from)} ${idOf(to)}`, [...(arrows.get(`${idOf(from)} ${idOf(to)}`) ?? []), label]);
 
-    const graph = new graphlib.Graph();
+    const graph = new graphlib.Graph({ compound: composites.length > 0 });
     graph.setGraph({ nodesep: 20, ranksep: 30, edgesep: 12, marginx: 10, marginy: 10 });
     graph.setNode(START, { width: 10, height: 10 });
     for (const [id, name] of names) graph.setNode(id, { width: shorten(name).length * 7.5 + 24, height: STATE_HEIGHT });
+    // The layout cannot end an arrow at a frame, so a parent's arrows meet its name.
+    const frameId = (state: string): string => `around-${idOf(state)}`;
+    for (const { name } of composites) graph.setNode(frameId(name), {}).setParent(idOf(name), frameId(name));
+    for (const [child, parent] of this.parents)
+      graph.setParent(graph.hasNode(frameId(child)) ? frameId(child) : idOf(child), frameId(parent));
     for (const [ends, labels] of arrows) {
       const [from = '', to = ''] = ends.split(' ');
       graph.setEdge(from, to, {
@@ -89,6 +107,9 @@ export class Diagram {
         svg('path', { class: 'mcx-start', d: 'M0,0 8,4 0,8z' }),
       ),
     );
+    for (const { name } of composites)
+      this.frames.set(name, svg('g', { class: 'mcx-frame' }, frameOf(graph.node(frameId(name)) as Box)));
+    picture.prepend(...this.frames.values());
     const drawn = [...arrows].map(([ends, labels]) => ({
       labels,
       ...(graph.edge(...(ends.split(' ') as [string, string])) as Box & { points: Point[] }),
@@ -107,18 +128,17 @@ export class Diagram {
     this.root.empty().append(picture);
   }
 
+  /** Lights the state and those around it. */
   light(state: string): void {
-    for (const [name, box] of this.boxes) box.classList.toggle('mcx-active', name === state);
+    const active = new Set([state]);
+    for (const name of active) active.add(this.parents.get(name) ?? name);
+    for (const [name, box] of [...this.boxes, ...this.frames]) box.classList.toggle('mcx-active', active.has(name));
   }
 
-  private box(id: string, name: string, { x, y, width, height }: Box): SVGElement {
-    const frame = svg('rect', { x: x - width / 2, y: y - height / 2, width, height, rx: 6 });
-    const box = svg(
-      'g',
-      { class: id === ANY ? 'mcx-state mcx-any' : 'mcx-state' },
-      frame,
-      svg('text', { x, y }, shorten(name)),
-    );
+  private box(id: string, name: string, place: Box): SVGElement {
+    const kind = id === ANY ? ' mcx-any' : this.frames.has(name) ? ' mcx-parent' : '';
+    const label = svg('text', { x: place.x, y: place.y }, shorten(name));
+    const box = svg('g', { class: `mcx-state${kind}` }, frameOf(place), label);
     if (id !== ANY) this.boxes.set(name, box);
     return box;
   }

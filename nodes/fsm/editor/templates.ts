@@ -1,3 +1,5 @@
+import { packml } from './packml-template';
+
 /** Definitions to start from, by their key in the catalogue. */
 export const templates = {
   switch: `{
@@ -27,13 +29,12 @@ export const templates = {
   "initial": "Off",
   "signals": {
     "level": "root/Control/dummyDouble",
-    "valve": "root/Control/dummyBool"
+    "valve": { "path": "root/Control/dummyBool", "safe": false }
   },
   "states": {
     "Off": { "on": { "start": "Filling" } },
     "Filling": {
-      "enter": [{ "set": "valve", "value": true }],
-      "exit": [{ "set": "valve", "value": false }],
+      "hold": { "valve": true },
       "when": [{ "if": "level >= 80", "to": "Off" }],
       "after": { "time": "2 min", "to": "Fault" }
     },
@@ -42,8 +43,10 @@ export const templates = {
   "on": {
     "emergencyStop": "Fault",
     "connectionLost": "Fault",
+    "signalsStale": "Fault",
     "writeFailed": "Fault"
   }
 }
 `,
+  packml,
 };

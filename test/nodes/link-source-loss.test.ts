@@ -1,4 +1,5 @@
 import assert from 'node:assert/strict';
+import { readSetup } from '../../src/config/setup';
 import { Status } from '../../src/protocol/enums';
 import { refusal, startController } from '../support/controller';
 import { clock, connectionNode, loadFlow, node } from '../support/node-helper';
@@ -101,3 +102,12 @@ for (const [kind, options] of Object.entries({ quick: {}, slow: { lagMs: 40, wor
     }
   });
 }
+
+describe('a SafeValue in the simulator', () => {
+  it('is checked, and never written', async () => {
+    const linking = rulesText([...LINKS, link('cycle', { Path: 'pair', Index: 0 }, { SafeValue: 'off' })]);
+    const controller = await startController(clock, { parameters, setup: readSetup({ linking }) });
+    await clock.advance(50);
+    assert.deepEqual([controller.parameter('x').value, controller.parameter('pair').value], [10, [3, 4]]);
+  });
+});

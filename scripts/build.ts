@@ -1,5 +1,5 @@
 import { execFileSync } from 'node:child_process';
-import { chmodSync, cpSync, existsSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { chmodSync, cpSync, existsSync, mkdirSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { buildSync } from 'esbuild';
 import { toJSONSchema } from 'zod';
@@ -16,6 +16,17 @@ function templates(file: string, attribute: string): string {
         `<script type="text/html" ${attribute}="mcx-${name}">\n${readFileSync(join('nodes', name, file), 'utf8')}</script>\n`,
     )
     .join('');
+}
+
+/** The strings of all folders, as the one catalogue that Node-RED wants. Each group is in one folder. */
+function catalogue(): Record<string, unknown> {
+  const groups = readdirSync('nodes')
+    .map((name) => join('nodes', name, 'strings.json'))
+    .filter(existsSync)
+    .flatMap((path) => Object.entries(JSON.parse(readFileSync(path, 'utf8')) as Record<string, unknown>));
+  const all = Object.fromEntries(groups);
+  if (Object.keys(all).length < groups.length) throw new Error('Two strings.json files have a group of the same name.');
+  return all;
 }
 
 /** The notices that the bundled packages ask to have passed on. */
@@ -50,7 +61,8 @@ execFileSync(process.execPath, [require.resolve('typescript/bin/tsc'), '-p', 'ts
 chmodSync('dist/src/cli/main.js', 0o755);
 cpSync('proto', 'dist/proto', { recursive: true });
 cpSync('icons', 'dist/nodes/icons', { recursive: true });
-cpSync('nodes/locales', 'dist/nodes/locales', { recursive: true });
+mkdirSync('dist/nodes/locales/en-US', { recursive: true });
+writeFileSync('dist/nodes/locales/en-US/index.json', JSON.stringify(catalogue()));
 writeFileSync('dist/nodes/index.html', templates('form.html', 'data-template-name') + editorBundle());
 writeFileSync('dist/nodes/locales/en-US/index.html', templates('help.html', 'data-help-name'));
 writeFileSync('dist/fsm.schema.json', `${JSON.stringify(toJSONSchema(definitionSchema), null, 2)}\n`);

@@ -1,7 +1,7 @@
 import assert from 'node:assert/strict';
 import { existsSync, readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
-import catalogue from '../../nodes/locales/en-US/index.json';
+import catalogue from '../../dist/nodes/locales/en-US/index.json';
 import manifest from '../../package.json';
 import { root } from '../support/processes';
 
@@ -18,8 +18,8 @@ describe('the package', () => {
     assert.doesNotMatch(read('package-lock.json'), /"resolved"/);
   });
 
-  it('has for each of its twelve nodes an example, help in the standard form, and an icon unless it is a config node', () => {
-    assert.equal(nodeNames.length, 12);
+  it('has for each of its nodes an example, help in the standard form, and an icon unless it is a config node', () => {
+    assert.equal(nodeNames.length, read('nodes', 'editor.ts').match(/^import '\.\/(?!kit|sidebar)/gm).length);
     for (const name of nodeNames) {
       const isConfig = ['connection', 'simulator'].includes(name);
       const headings = [...read('nodes', name, 'help.html').matchAll(/<h3>(\w+)/g)].map(([, heading]) => heading);

@@ -2,6 +2,9 @@ import { decodeValue } from '../protocol/decode-value';
 import type { Value } from '../protocol/elements';
 import { McxError, toMcxError } from '../protocol/errors';
 import type { ParameterReading } from '../protocol/messages';
+import { fromRaw } from '../protocol/tag-values';
+import { TaggedTree } from '../protocol/tagged-tree';
+import type { TagTable } from '../protocol/tags';
 import type { Dialer } from '../protocol/transport';
 import type { ParameterTree, Target } from '../protocol/tree';
 import type { Timer } from '../support/clock';
@@ -19,6 +22,8 @@ export interface ClientOptions extends SessionOptions {
   readOnly: boolean;
   /** The same over restarts and different between clients. Private groups take their aliases from it. */
   identity: string;
+  /** Names that stand for paths. */
+  tags?: TagTable;
 }
 
 /** Told of a member of a branch or a pattern that gave no fresh value. */
@@ -26,7 +31,8 @@ export type Unread = (path: string, error: McxError) => void;
 
 /** Reads the value in the type that the controller says it has now. */
 export function valueOf(target: Target, reading: ParameterReading): Value {
-  return decodeValue(reading.info?.dataType ? reading.info : target.info, reading.value, target.range);
+  const raw = decodeValue(reading.info?.dataType ? reading.info : target.info, reading.value, target.range);
+  return target.tag ? fromRaw(target.tag, raw) : raw;
 }
 
 /** Everything that can be asked of a controller. Each operation happens now or fails: nothing waits out an outage. */
@@ -41,8 +47,9 @@ export class Client {
     this.subscriptions = new Subscriptions(options.clock, options.identity);
     this.session = new Session(options, {
       up: (live) => {
-        this.ready = live;
-        this.subscriptions.attach(live);
+        const { tags } = options;
+        this.ready = tags?.byName.size ? { ...live, tree: new TaggedTree(live.tree, tags) } : live;
+        this.subscriptions.attach(this.ready);
         this.endGrace();
       },
       down: () => {

@@ -1,10 +1,10 @@
 import { elementCodec } from '../protocol/elements';
-import { encodeValue } from '../protocol/encode-value';
 import { Kind, OffsetType } from '../protocol/enums';
 import { encodeEnvelope } from '../protocol/envelope';
 import { McxError } from '../protocol/errors';
 import { MAX_PATH_BYTES, MAX_REQUEST_BYTES } from '../protocol/limits';
 import type { ParameterInfo, ParameterWrite } from '../protocol/messages';
+import { encodeFor, refuseBit } from '../protocol/tag-values';
 import type { ParameterTree } from '../protocol/tree';
 import { quote } from '../support/text';
 import type { Call } from './requests';
@@ -50,11 +50,12 @@ function encodeAll(
   const params: ParameterWrite[] = [];
   let bytes = 0;
   for (const [path, given] of assignments) {
-    const { info, range } = tree.leaf(path);
+    const target = tree.leaf(path);
+    const { info, range } = target;
     if (info.paramType === Kind.OUTPUT && !forcing) {
       throw new McxError('NOT_WRITABLE', `${quote(path)} is an output. It can be forced, but not set.`);
     }
-    const value = encodeValue(info, given, range);
+    const value = encodeFor(target, given);
     if (value.length > MAX_REQUEST_BYTES - 2 * MAX_PATH_BYTES) {
       throw new McxError(
         'INVALID_VALUE',
@@ -100,7 +101,9 @@ export function planForce(tree: ParameterTree, assignments: readonly Assignment[
 }
 
 export function planRelease(tree: ParameterTree, paths: readonly string[]): WritePlan {
-  const spans = paths.map((path) => whole(tree.leaf(path).info));
+  const targets = paths.map((path) => tree.leaf(path));
+  targets.forEach(refuseBit);
+  const spans = targets.map(({ info }) => whole(info));
   const calls = spans.map(({ info: { path } }): Call => ({
     request: { type: 'ReleaseParameterMsg', body: { path } },
     action: () => `release ${quote(path)}`,

@@ -60,6 +60,11 @@ function toFloat(value: unknown, single: boolean): number {
   return number;
 }
 
+/** A number as a write accepts it. What this throws completes "Cannot write …:". */
+export function toDouble(value: unknown): number {
+  return toFloat(value, false);
+}
+
 function toElement(dataType: number, codec: ElementCodec, value: unknown): number | bigint {
   if (codec.range) return toInteger(value, codec.range);
   return dataType === DataType.BOOL ? toBoolean(value) : toFloat(value, dataType === DataType.FLOAT);

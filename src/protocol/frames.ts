@@ -3,6 +3,9 @@ import { elementCodec, isText, viewOf, type ReadElement, type Value } from './el
 import { DataType, Status } from './enums';
 import { MAX_FRAME_BYTES } from './limits';
 import type { GroupMember } from './messages';
+import { fromRaw, valueTypeOf } from './tag-values';
+import type { Tag } from './tags';
+import type { Target } from './tree';
 
 /** Format 1 has one timestamp for the frame. Format 0, from older controllers, has one before each value. */
 export type FrameFormat = 0 | 1;
@@ -65,7 +68,10 @@ function readDoubles(view: DataView, at: number, count: number): number[] {
 
 /** Reads one member, or some of its elements, out of frames. */
 export class Field {
+  /** In the frame. */
   readonly dataType: number;
+  /** Of what `read` gives, which a tag may have converted. */
+  readonly valueType: number;
   readonly at: number;
   /** Elements; bytes for text and opaque data. */
   readonly count: number;
@@ -74,7 +80,7 @@ export class Field {
 
   constructor(member: Pick<GroupMember, 'info' | 'offset'>, range?: Range) {
     const codec = elementCodec(member.info.dataType);
-    this.dataType = member.info.dataType;
+    this.dataType = this.valueType = member.info.dataType;
     this.readElement = codec?.read;
     this.elementSize = codec?.size ?? 1;
     this.at = VALUE_SHIFT + member.offset + (range?.start ?? 0) * this.elementSize;
@@ -109,6 +115,31 @@ export class Field {
     const end = bytes.indexOf(0);
     return bytes.toString('utf8', 0, end < 0 ? bytes.length : end);
   }
+}
+
+class TaggedField extends Field {
+  override readonly valueType: number;
+
+  constructor(
+    member: Pick<GroupMember, 'info' | 'offset'>,
+    range: Range | undefined,
+    private readonly tag: Tag,
+  ) {
+    super(member, range);
+    this.valueType = valueTypeOf({ info: member.info, tag });
+  }
+
+  override get isOneDouble(): boolean {
+    return false;
+  }
+
+  override read(view: DataView): Value {
+    return fromRaw(this.tag, super.read(view));
+  }
+}
+
+export function fieldOf(member: Pick<GroupMember, 'info' | 'offset'>, { range, tag }: Target): Field {
+  return tag ? new TaggedField(member, range, tag) : new Field(member, range);
 }
 
 /** A group's layout as the controller reported it. Frames that it accepts can be read by its fields without checks. */

@@ -4,12 +4,15 @@ import { elementCodec } from './elements';
 import { McxError, toMcxError } from './errors';
 import { MAX_PATH_BYTES } from './limits';
 import type { ParameterInfo } from './messages';
+import type { Tag } from './tags';
 
 /** One leaf, or some of its elements, under the name by which it was asked for. */
 export interface Target {
   readonly key: string;
   readonly info: ParameterInfo;
   readonly range?: Range;
+  /** Present where it was asked for by a tag that converts its values. */
+  readonly tag?: Tag;
 }
 
 const MAX_SEARCHES = 500;

@@ -2,7 +2,7 @@ import { byteLength } from '../../protocol/decode-value';
 import { elementCodec, isOpaque } from '../../protocol/elements';
 import { Status } from '../../protocol/enums';
 import { McxError, statusError } from '../../protocol/errors';
-import { Field, type Frame } from '../../protocol/frames';
+import { fieldOf, type Frame } from '../../protocol/frames';
 import { MAX_FRAME_BYTES } from '../../protocol/limits';
 import type { GroupMember } from '../../protocol/messages';
 import type { Target } from '../../protocol/tree';
@@ -86,12 +86,12 @@ export class Binding {
     const partOf = new Map(this.groups.flatMap((group, part) => group.spec.paths.map((path) => [path, part] as const)));
     const columns: Column[] = [];
     for (const target of this.targets) {
-      const { key, info, range } = target;
+      const { key, info } = target;
       const part = partOf.get(info.path) ?? 0;
       const layout = this.groups[part]?.layout;
       const member = layout?.members.get(info.path);
       if (layout && member && holds(member, target)) {
-        const field = new Field(member, range);
+        const field = fieldOf(member, target);
         columns.push({ key, part, field });
         if (field.at + field.count * field.elementSize > MAX_FRAME_BYTES) this.overlong.set(part, target);
         if (isOpaque(field.dataType) && !layout.isLast(member) && !this.listener.acceptPadded(target)) return;

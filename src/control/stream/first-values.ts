@@ -3,7 +3,7 @@ import type { ReadResult } from '../../client/scheduling/reads';
 import { SampleLayout, type Column, type Sample } from '../../client/streaming/sample';
 import { viewOf } from '../../protocol/elements';
 import { McxError, toMcxError } from '../../protocol/errors';
-import { Field, VALUE_SHIFT } from '../../protocol/frames';
+import { fieldOf, VALUE_SHIFT } from '../../protocol/frames';
 import type { ParameterReading } from '../../protocol/messages';
 import type { Target } from '../../protocol/tree';
 
@@ -63,7 +63,7 @@ export class FirstValues {
         if (reading instanceof McxError) throw reading;
         valueOf(target, reading); // Throws where the bytes do not fit the type, which a field does not check.
         const info = reading.info?.dataType ? reading.info : target.info;
-        columns.push({ key: target.key, part: views.length, field: new Field({ info, offset: 0 }, target.range) });
+        columns.push({ key: target.key, part: views.length, field: fieldOf({ info, offset: 0 }, target) });
         views.push(viewOf(Buffer.concat([Buffer.alloc(VALUE_SHIFT), reading.value])));
         const stamp = Number(reading.header?.timestamp ?? 0);
         if (stamp > 0) this.readAt = Math.max(this.readAt ?? 0, HEADER_EPOCH_MS + stamp / 1000);

@@ -3,6 +3,7 @@ import type { Node } from 'node-red';
 import { Client, type ClientOptions } from '../../../src/client/client';
 import { checkCredentials } from '../../../src/client/handshake';
 import { McxError, toMcxError } from '../../../src/protocol/errors';
+import { readTags } from '../../../src/protocol/tags';
 import type { Dialer } from '../../../src/protocol/transport';
 import { Signal } from '../../../src/support/signal';
 import { flowsStarted, NodeIndex, loginOf, type Credentials, type Host, type Settings } from './host';
@@ -10,6 +11,7 @@ import { whyUnavailable } from './saved-nodes';
 import { durationOf, flagOf, textOf, withEnvironment } from './settings';
 import { checkRedirection, dialerOf, failingDialer, isSimulated, urlDialer } from './dialers';
 import { logOutages } from './outage-log';
+import { logTagProblems } from './tag-log';
 
 export const DEFAULT_TIMEOUT_MS = 2000;
 export const connections = new NodeIndex<SharedConnection>();
@@ -69,8 +71,15 @@ export class SharedConnection {
     const { fault, ...access } = accessOf(node, saved);
     this.fault = fault;
     const identity = instanceName(host) + node.id;
-    this.client = new Client({ ...access, clock: host.clock, identity, dialer: this.dialer() });
+    this.client = new Client({
+      ...access,
+      clock: host.clock,
+      identity,
+      tags: readTags(saved.tags),
+      dialer: this.dialer(),
+    });
     logOutages(this.client, node);
+    logTagProblems(this.client, node);
     this.followConfigNodes();
   }
 

@@ -5,6 +5,7 @@ import type { Subscription } from '../../client/streaming/subscription';
 import { McxError, toMcxError } from '../../protocol/errors';
 import { MAX_DIVIDER } from '../../protocol/limits';
 import type { ParameterReading } from '../../protocol/messages';
+import { valueTypeOf } from '../../protocol/tag-values';
 import type { Target } from '../../protocol/tree';
 import type { Clock } from '../../support/clock';
 import { quote } from '../../support/text';
@@ -171,7 +172,10 @@ export class Images {
       at,
       lacks: (name) => (reader(name) ? undefined : lack(name)),
       read: (name) => reader(name)?.(),
-      typeOf: (name) => this.targets.get(name)?.info.dataType,
+      typeOf: (name) => {
+        const target = this.targets.get(name);
+        return target && valueTypeOf(target);
+      },
     };
   }
 }

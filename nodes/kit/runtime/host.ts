@@ -32,6 +32,15 @@ export function defineNode(
   RED.nodes.registerType(type, construct, options.login ? { credentials: loginCredentials } : undefined);
 }
 
+/** One of the settings that Node-RED itself keeps. A storage module need not keep any, and Node-RED then throws. */
+export function storedSetting({ RED }: Host, key: string): unknown {
+  try {
+    return (RED.settings as unknown as { get(key: string): unknown }).get(key);
+  } catch {
+    return undefined;
+  }
+}
+
 /** Node-RED leaves `credentials` undefined where none are stored. */
 export function loginOf(node: Node<Credentials>): { username: string; password: string } {
   const stored = node.credentials as Credentials | undefined;

@@ -2,33 +2,26 @@ import { hostname } from 'node:os';
 import type { Node } from 'node-red';
 import { Client, type ClientOptions } from '../../../src/client/client';
 import { checkCredentials } from '../../../src/client/handshake';
+import type { Reach } from '../../../src/control/fsm/testament';
 import { McxError, toMcxError } from '../../../src/protocol/errors';
 import { readTags } from '../../../src/protocol/tags';
 import type { Dialer } from '../../../src/protocol/transport';
 import { Signal } from '../../../src/support/signal';
-import { flowsStarted, NodeIndex, loginOf, type Credentials, type Host, type Settings } from './host';
+import { flowsStarted, NodeIndex, loginOf, storedSetting, type Credentials, type Host, type Settings } from './host';
 import { whyUnavailable } from './saved-nodes';
 import { durationOf, flagOf, textOf, withEnvironment } from './settings';
 import { checkRedirection, dialerOf, failingDialer, isSimulated, urlDialer } from './dialers';
+import { simulators, type HostedSimulator } from './hosted-simulator';
 import { logOutages } from './outage-log';
 import { logTagProblems } from './tag-log';
 
 export const DEFAULT_TIMEOUT_MS = 2000;
 export const connections = new NodeIndex<SharedConnection>();
 
-/** A storage module need not keep settings, and Node-RED then throws. */
-function instanceIdOf({ RED }: Host): unknown {
-  try {
-    return (RED.settings as unknown as { get(key: string): unknown }).get('instanceId');
-  } catch {
-    return undefined;
-  }
-}
-
 /** Names this Node-RED among others that run the same flow, and stays the same over restarts. */
 function instanceName(host: Host): string {
   const { userDir, uiPort } = host.RED.settings;
-  return JSON.stringify([instanceIdOf(host), hostname(), userDir, uiPort]);
+  return JSON.stringify([storedSetting(host, 'instanceId'), hostname(), userDir, uiPort]);
 }
 
 type Access = Pick<ClientOptions, 'username' | 'password' | 'timeoutMs' | 'readOnly'>;
@@ -56,6 +49,8 @@ export class SharedConnection {
   readonly simulated: boolean;
   readonly ended = new Signal();
   private readonly fault: McxError | undefined;
+  private readonly lastWork: Set<Promise<unknown>> = new Set();
+  private simulator: HostedSimulator | undefined;
   private users = 0;
   private heldOff = false;
   private closed = false;
@@ -120,14 +115,46 @@ export class SharedConnection {
     return this.client.stop();
   }
 
-  close(): Promise<void> {
+  /** For a closing node's last writes. Node-RED closes a connection without waiting for its users. */
+  stayOpenFor(work: Promise<unknown>): void {
+    const over = (): boolean => this.lastWork.delete(work);
+    this.lastWork.add(work);
+    work.then(over, over);
+  }
+
+  /** The way to today's controller: this connection while it leads there, and after that a client for the occasion. */
+  reach(): Reach {
+    const { client, target, simulated, simulator, heldOff } = this;
+    const options = { ...client.options, identity: `${client.options.identity} spare` };
+    return {
+      get gone() {
+        return simulated && !simulators.entries().some(([, running]) => running === simulator);
+      },
+      use: async (work) => {
+        if (heldOff) throw new McxError('NOT_CONNECTED', 'The connection was switched off by a message.');
+        if (this.target === target && (!this.closed || client.status.state === 'connected')) {
+          const release = this.use();
+          const working = work(client);
+          this.stayOpenFor(working);
+          return working.finally(release);
+        }
+        const spare = new Client(options);
+        spare.start();
+        return work(spare).finally(() => spare.stop());
+      },
+    };
+  }
+
+  async close(): Promise<void> {
     this.closed = true;
     this.ended.emit();
-    return this.client.stop();
+    if (this.lastWork.size > 0) await Promise.allSettled(this.lastWork);
+    await this.client.stop();
   }
 
   private dialer(): Dialer {
     const { host, settings, redirectedTo } = this;
+    this.simulator = simulators.find(host, settings.simulator);
     try {
       if (this.fault) throw this.fault;
       return redirectedTo === undefined ? dialerOf(host, settings) : urlDialer(host, settings, redirectedTo);

@@ -76,9 +76,9 @@ export class StateKeeper {
     const kept = overDeploy.get(this.node.id);
     if (kept === DISABLED) overDeploy.delete(this.node.id);
     if (kept !== undefined || !this.continuous) {
- loaded(kept);
- return;
-}
+      loaded(kept);
+      return;
+    }
 
     let told = false;
     const fail = (cause: string): void => {

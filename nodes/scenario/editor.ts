@@ -1,3 +1,6 @@
-import { defineFlowNode, simulatorProperty } from '../kit/editor/define';
+import { defineFlowNode, simulatorProperty, textValue } from '../kit/editor/define';
 
-defineFlowNode('scenario', { properties: { simulator: simulatorProperty } });
+defineFlowNode('scenario', {
+  properties: { simulator: simulatorProperty, action: { value: '' } },
+  label: ({ action }) => textValue(action) || undefined,
+});

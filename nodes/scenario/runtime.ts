@@ -6,7 +6,7 @@ import { isRecord } from '../../src/support/collections';
 import { defineFlowNode } from '../kit/runtime/define-flow-node';
 import type { Host, Message } from '../kit/runtime/host';
 import { simulatorOf } from '../kit/runtime/hosted-simulator';
-import { choiceOf, durationOf, numberOf } from '../kit/runtime/settings';
+import { choiceOf, durationOf, isBlank, numberOf } from '../kit/runtime/settings';
 
 const ACTIONS = [
   'pause',
@@ -30,8 +30,11 @@ function errorRequestOf(payload: unknown): ScenarioRequest {
   };
 }
 
-function requestOf({ action: wanted, payload, durationMs }: Message): ScenarioRequest {
-  const action = choiceOf('msg.action', wanted, ACTIONS);
+function requestOf(
+  { action: wanted, payload, durationMs }: Message,
+  fixed?: (typeof ACTIONS)[number],
+): ScenarioRequest {
+  const action = fixed ?? choiceOf('msg.action', wanted, ACTIONS);
   const outageMs = durationOf('msg.durationMs', durationMs, 0, 0);
   switch (action) {
     case 'step':
@@ -61,13 +64,14 @@ function badgeOf({ running, speed, lagMs }: Pace): NodeStatus {
 
 export function registerScenario(host: Host): void {
   defineFlowNode(host, 'mcx-scenario', (flow, settings) => {
+    const action = isBlank(settings.action) ? undefined : choiceOf('action', settings.action, ACTIONS);
     const scenario = new Scenario(simulatorOf(host, settings.simulator));
     flow.onClose(() => scenario.close());
     const showPace = (): void => flow.setNote(badgeOf(scenario.pace));
     flow.whenFlowsStarted(() => setImmediate(showPace));
 
     flow.onInput(async (message) => {
-      await scenario.run(requestOf(message));
+      await scenario.run(requestOf(message, action));
       showPace();
       return message;
     });

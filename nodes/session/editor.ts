@@ -1,3 +1,6 @@
-import { connectionProperty, defineFlowNode } from '../kit/editor/define';
+import { connectionProperty, defineFlowNode, textValue } from '../kit/editor/define';
 
-defineFlowNode('session', { properties: { connection: connectionProperty } });
+defineFlowNode('session', {
+  properties: { connection: connectionProperty, action: { value: '' } },
+  label: ({ action }) => textValue(action) || undefined,
+});

@@ -2,7 +2,7 @@ import type { NodeStatus } from 'node-red';
 import { SessionControl } from '../../src/control/session/session-control';
 import { defineFlowNode } from '../kit/runtime/define-flow-node';
 import type { Host, Message } from '../kit/runtime/host';
-import { choiceOf, textOf } from '../kit/runtime/settings';
+import { choiceOf, isBlank, textOf } from '../kit/runtime/settings';
 import { connectionOf } from '../kit/runtime/shared-connection';
 
 const ACTIONS = ['connect', 'disconnect', 'status', 'save', 'load', 'snapshot'] as const;
@@ -11,8 +11,12 @@ function progressBadge(share: number): NodeStatus {
   return { fill: 'blue', shape: 'dot', text: `snapshot ${Math.floor(share * 100)}%` };
 }
 
-async function act(session: SessionControl, message: Message): Promise<Message | undefined> {
-  const action = choiceOf('msg.action', message.action, ACTIONS);
+async function act(
+  session: SessionControl,
+  message: Message,
+  fixed?: (typeof ACTIONS)[number],
+): Promise<Message | undefined> {
+  const action = fixed ?? choiceOf('msg.action', message.action, ACTIONS);
   switch (action) {
     case 'connect':
       await session.connect(textOf('msg.url', message.url));
@@ -33,6 +37,7 @@ async function act(session: SessionControl, message: Message): Promise<Message |
 
 export function registerSession(host: Host): void {
   defineFlowNode(host, 'mcx-session', (flow, settings) => {
+    const action = isBlank(settings.action) ? undefined : choiceOf('action', settings.action, ACTIONS);
     flow.connect(settings.connection);
     const session = new SessionControl(connectionOf(host, settings.connection), flow, {
       // A deploy starts nodes one by one, and a message to one that has not started is lost.
@@ -41,6 +46,6 @@ export function registerSession(host: Host): void {
       warning: (text) => flow.node.warn(text),
     });
     flow.onClose(() => session.close());
-    flow.onInput((message) => act(session, message));
+    flow.onInput((message) => act(session, message, action));
   });
 }

@@ -4,6 +4,13 @@ import { counter, tools } from '../support/twin';
 
 describe('mcx-scenario', () => {
   it('loads', () => assertLoads(node('scenario', 'mcx-scenario', { simulator: 'sim' }), [simulatorNode()]));
+
+  it("does its own action, whatever the message's is", async () => {
+    const flow = await loadFlow([simulatorNode(), node('s', 'mcx-scenario', { simulator: 'sim', action: 'pause' })]);
+    await flow.ask('s', { action: 'resume' });
+    await clock.advance(300);
+    assert.equal(flow.status('s').text, 'paused');
+  });
 });
 
 describe('mcx-scenario in a running flow', () => {

@@ -18,6 +18,12 @@ describe('mcx-session', () => {
     );
   });
 
+  it("does its own action, whatever the message's is", async () => {
+    const flow = await loadFlow([...simulated(), node('session', 'mcx-session', { action: 'status' })]);
+    await flow.connected('session');
+    assert.equal((await flow.ask('session', { action: 'disconnect' })).payload.state, 'connected');
+  });
+
   it('reports an action that it does not know', async () => {
     const flow = await loadFlow([...simulated(), node('session', 'mcx-session')]);
     const { error } = await flow.ask('session', { action: 'reboot' });

@@ -8,6 +8,9 @@ import {
 } from '../../protocol/standard-application';
 import type { ParameterTree } from '../../protocol/tree';
 
+/** The level of the one error that stands for a list which cannot be decoded. */
+export const UNREADABLE = 'UNREADABLE';
+
 /** What a machine's Logic shows. */
 export interface Condition {
   state: number;
@@ -25,7 +28,7 @@ function errorsOf(list: Value | undefined): ActiveError[] {
   try {
     return Buffer.isBuffer(list) ? decodeErrorList(list) : [];
   } catch {
-    return [{ level: 'UNREADABLE', code: 0, subsystem: 0, info: 0 }];
+    return [{ level: UNREADABLE, code: 0, subsystem: 0, info: 0 }];
   }
 }
 

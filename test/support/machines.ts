@@ -1,7 +1,10 @@
 import assert from 'node:assert/strict';
+import { Runner } from '../../src/control/fsm/runner';
 import { Scanner } from '../../src/control/fsm/scan';
 import { newEvent } from '../../src/fsm/event-queues';
 import { readDefinition } from '../../src/fsm/definition/read';
+import { ManualClock } from './manual-clock';
+import { ModelClient } from './model-client';
 
 export const oven = {
   initial: 'Off',
@@ -56,4 +59,23 @@ export function interpret(source, { clock, values = {}, send = undefined, failed
     },
   };
   return { machine, variables: scanner.evaluator.variables, values, reports };
+}
+
+/** A machine, not yet begun, on a model of a client. Each key of `values` is a signal with that path. */
+export function onModel(source, values, lag = undefined) {
+  const clock = new ManualClock();
+  const client = new ModelClient(clock, values, lag);
+  const signals = { ...Object.fromEntries(Object.keys(values).map((name) => [name, name])), ...source.signals };
+  const { definition, diagnostics } = readDefinition(JSON.stringify({ ...source, signals }));
+  assert.ok(definition, JSON.stringify(diagnostics));
+  const reports = [];
+  const listener = { report: (report) => reports.push(report), scanned: () => undefined };
+  const runner = new Runner({ definition, client, clock, cycleMs: 10 }, listener);
+  return {
+    clock,
+    client,
+    runner,
+    reports,
+    post: (name, priority = undefined) => runner.post(newEvent(name), priority),
+  };
 }

@@ -8,6 +8,8 @@ export interface Stay {
   readonly enteredAt: number;
   readonly latches: readonly Latch[];
   timeoutFired: boolean;
+  /** The scans since its `when` last had its turn. */
+  unreached: number;
   /** Its holds gave way to safe values, and come back only with a new entry. */
   dropped: boolean;
 }

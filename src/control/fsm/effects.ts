@@ -5,6 +5,8 @@ import type { McxError } from '../../protocol/errors';
 export interface Image {
   /** It was taken no later than this, by the machine's clock. */
   readonly at: number;
+  /** And at most this long before. */
+  readonly spanMs?: number;
   /** Why the signal has no value, if it has none. */
   lacks(signal: string): McxError | undefined;
   read(signal: string): unknown;

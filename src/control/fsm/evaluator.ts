@@ -27,22 +27,18 @@ export class Evaluator implements Scope {
         if (lack) throw lack;
       }
       // Also where `&&` passes over it: an edge that came at the wrong time must not fire later.
-      for (const latch of this.edgesFor(expression, stay)) this.seen.add(latch);
+      for (const watch of expression.watches) if (this.edge(watch)) this.seen.add(this.latchOf(watch) as Latch);
       return expression.evaluate(this, data);
     } catch (error) {
       throw this.failure(expression, error);
     }
   }
 
-  edgesFor({ watches }: Expression, { latches }: Stay): readonly Latch[] {
-    if (watches.length === 0) return NONE;
-    return latches.filter(({ edges, watch }) => edges > 0 && watches.some(({ key }) => key === watch.key));
-  }
-
   /** Ends a step. Tells whether more edges wait behind those that it used. */
   useEdges(): boolean {
     if (this.seen.size === 0) return false;
-    const more = [...this.seen].filter((latch) => --latch.edges > 0).length > 0;
+    for (const latch of this.seen) latch.used++;
+    const more = [...this.seen].some(({ edges }) => edges > 0);
     this.seen.clear();
     return more;
   }
@@ -57,7 +53,7 @@ export class Evaluator implements Scope {
       } catch {
         // The guard that it belongs to reports this.
       }
-      latch[how](value, this.image.at, this.now);
+      latch[how](value, this.image, this.now);
     }
   }
 
@@ -95,5 +91,3 @@ export class Evaluator implements Scope {
     return this.stay.latches.find(({ watch }) => watch.key === key);
   }
 }
-
-const NONE: readonly Latch[] = [];

@@ -56,7 +56,7 @@ export class Images {
     private readonly options: ImageOptions,
     private readonly listener: ImageListener,
   ) {
-    this.latest = this.blank = this.imageOf(-Infinity, () => undefined);
+    this.latest = this.blank = this.imageOf(-Infinity, 0, () => undefined);
     const paths = [...options.read].map((name) => options.paths.get(name) ?? '');
     this.stale = !client && paths.length > 0;
     if (!client || paths.length === 0) return;
@@ -70,10 +70,10 @@ export class Images {
 
   /** Undefined while one is on its way. Once the signals are stale, an image that lacks them all. */
   current(): Image | undefined {
-    const { client, stream, usable } = this;
+    const { client, stream } = this;
     if (!client || !stream) return this.blank;
-    const pauseMs = Math.max(MIN_PAUSE_MS, PAUSE_PERIODS * stream.subscription.period);
-    if (usable && this.options.clock.now() - usable.at <= pauseMs) {
+    const usable = this.recent();
+    if (usable) {
       stream.freshness.reset();
       this.stale = false;
       return usable;
@@ -86,16 +86,15 @@ export class Images {
     return (this.latest = this.blank);
   }
 
-  /** The machine's writes have been answered. */
+  /** The machine's writes have been answered. It waits for an image even if stale, or writing would keep it blind. */
   written(): void {
     this.usable = this.reading = undefined;
     this.floor = this.options.clock.now();
-    if (!this.stale) this.stream?.freshness.reset();
+    this.stream?.freshness.reset();
   }
 
   connectionChanged(): void {
     this.written();
-    this.stream?.freshness.reset();
     this.latest = this.blank;
     this.delays = { span: 0, least: Infinity, before: Infinity };
     this.missing.clear();
@@ -120,14 +119,23 @@ export class Images {
     this.stream?.freshness.stop();
   }
 
+  private recent(): Image | undefined {
+    const pauseMs = Math.max(MIN_PAUSE_MS, PAUSE_PERIODS * (this.stream?.subscription.period ?? 0));
+    return this.usable && this.options.clock.now() - this.usable.at <= pauseMs ? this.usable : undefined;
+  }
+
   private receive(sample: Sample): void {
-    const at = sample.timestamp + this.leastDelay(sample.timestamp);
-    const frame = this.imageOf(at, ({ key }) => {
+    const before = Math.min(this.delays.least, this.delays.before);
+    const delay = this.leastDelay(sample.timestamp);
+    const at = sample.timestamp + delay;
+    // While each frame is less late than the last, a backlog is draining, and their age is unknown.
+    const dated = before - delay <= (this.stream?.subscription.period ?? 0) / 2;
+    const frame = this.imageOf(at, dated ? TASK_CYCLE_MS : Infinity, ({ key }) => {
       const column = sample.layout.column(key);
       return column && (() => readColumn(sample, column));
     });
-    if (at >= this.floor + TASK_CYCLE_MS) this.usable = frame;
-    if (at >= this.latest.at) this.latest = frame;
+    if (dated && at >= this.floor + TASK_CYCLE_MS) this.usable = frame;
+    if (dated && at >= this.latest.at) this.latest = frame;
     this.listener.frame(frame);
   }
 
@@ -148,18 +156,22 @@ export class Images {
     if (this.reading !== turn) return;
     this.reading = undefined;
     const now = clock.now();
-    const overtaken = (this.usable?.at ?? -Infinity) > asked;
-    if (!results || results.some((each) => each instanceof McxError) || overtaken || now - asked > MAX_READ_MS) return;
+    if (!results || results.some((each) => each instanceof McxError) || now - asked > MAX_READ_MS) {
+      if (this.stale && this.stream) this.stream.freshness.stale = true;
+      return;
+    }
+    if (this.recent()) return;
     const readings = new Map(targets.map((target, index) => [target, results[index] as ParameterReading]));
     this.latest = this.usable = this.imageOf(
       now,
+      now - asked,
       (target) => () => valueOf(target, readings.get(target) as ParameterReading),
     );
     this.floor = now;
     this.listener.changed();
   }
 
-  private imageOf(at: number, readerOf: (target: Target) => (() => unknown) | undefined): Image {
+  private imageOf(at: number, spanMs: number, readerOf: (target: Target) => (() => unknown) | undefined): Image {
     const reader = (name: string): (() => unknown) | undefined => {
       const target = this.targets.get(name);
       return target && readerOf(target);
@@ -170,6 +182,7 @@ export class Images {
         : new McxError('NOT_CONNECTED', `the signal ${quote(name)} is stale`);
     return {
       at,
+      spanMs,
       lacks: (name) => (reader(name) ? undefined : lack(name)),
       read: (name) => reader(name)?.(),
       typeOf: (name) => {

@@ -9,10 +9,12 @@ import type { Effects, Image } from './effects';
 import { offer, onlyActs } from './handlers';
 import { Steps, type Progress } from './steps';
 
-/** Writes may end this many scans in a row short of the guards, or of a queued event. In the next, those go first. */
+/** Writes may end this many scans in a row short of an event or a state's guards. In the next, those go first. */
 const MAX_SCANS_CUT_SHORT = 3;
 
 const [INIT, WHEN, AFTER] = [newEvent('init'), newEvent('when'), newEvent('after')];
+
+const isWriteFailure = ({ name }: MachineEvent): boolean => name === 'writeFailed';
 
 const deadlineOf = ({ state, enteredAt, timeoutFired }: Stay): number =>
   state.after && !timeoutFired ? enteredAt + state.after.ms : Infinity;
@@ -22,7 +24,7 @@ export class Scanner extends Steps {
   /** Set for each cycle. A `when` with no `to` and the queue have one turn in each, however many scans that takes. */
   cycleDue = false;
   private queueDue = false;
-  private readonly cutShort = { guards: 0, queue: 0 };
+  private readonly cutShort = { events: 0, queue: 0, byNews: 0 };
   private chain = 0;
   private ranAway = false;
 
@@ -33,6 +35,11 @@ export class Scanner extends Steps {
   /** When the next timeout of a state is due. */
   get deadline(): number {
     return this.chart.stays.reduce((first, stay) => Math.min(first, deadlineOf(stay)), Infinity);
+  }
+
+  /** A `when` with no `to` has its next turn once all that followed from the last is over. */
+  private get mayAct(): boolean {
+    return this.cycleDue && !this.queueDue && this.mail.internal.length === 0;
   }
 
   /** Enters the initial state. Every signal that has a safe value takes that, unless the state holds it. */
@@ -46,7 +53,11 @@ export class Scanner extends Steps {
   }
 
   scan(image: Image, now: number): Effects {
-    return this.on(image, now, () => this.stepOn(false));
+    return this.on(image, now, () => {
+      this.stepOn(false);
+      // Or failures could pile up faster than they are handled.
+      if (this.mail.news.some(isWriteFailure)) for (const write of this.effects.writes) write.quiet = true;
+    });
   }
 
   /** For errors, which wait for neither a reply nor a new image. */
@@ -96,36 +107,44 @@ export class Scanner extends Steps {
     const { writes } = this.effects;
     this.queueDue &&= mail.queues.head !== undefined || this.evaluator.now >= this.deadline;
     cutShort.queue = this.queueDue && mail.queues.head ? cutShort.queue + 1 : 0;
-    let guardsFirst = ++cutShort.guards > MAX_SCANS_CUT_SHORT;
+    cutShort.events = mail.external.length > 0 ? cutShort.events + 1 : 0;
+    cutShort.byNews = mail.news.length > 0 ? (cutShort.byNews % (2 * MAX_SCANS_CUT_SHORT)) + 1 : 0;
+    for (const stay of chart.stays) stay.unreached++;
+    // States may answer each failed write with another, so news that does not end takes turns with all else.
+    let newsLast = cutShort.byNews > MAX_SCANS_CUT_SHORT;
+    let guardsFirst = (chart.stays[0] as Stay).unreached > MAX_SCANS_CUT_SHORT;
     let guards: 'due' | 'last' | 'tried' = justEntered ? 'due' : 'last';
     let timedOut = false;
     let writer: Stay | undefined;
 
     while (this.mayGoOn()) {
       const leaf = chart.stays[chart.stays.length - 1];
+      const eventsFirst = cutShort.events > MAX_SCANS_CUT_SHORT && mail.internal.length === 0;
       if (mail.errors.length > 0) this.handle(mail.errors.shift() as MachineEvent);
       else if (writes.length > 0) {
         // Events that only write, such as a slider's, share one batch.
         const next = leaf === writer && mail.news.length + mail.internal.length === 0 && mail.external[0];
         if (!next || !onlyActs(this, next)) return;
         this.handleExternal();
-      } else if (mail.news.length > 0) this.handle(mail.news.shift() as MachineEvent);
+      } else if (mail.news.length > 0 && !newsLast) this.handle(mail.news.shift() as MachineEvent);
       else if (!guardsFirst && cutShort.queue > MAX_SCANS_CUT_SHORT) this.serveQueue();
       else if (guards !== 'due' && !guardsFirst && mail.internal.length > 0) {
         this.handle(mail.internal.shift() as MachineEvent);
-      } else if (guards !== 'due' && !guardsFirst && mail.external.length > 0) {
+      } else if ((guards !== 'due' || eventsFirst) && !guardsFirst && mail.external.length > 0) {
         writer = leaf;
         this.handleExternal();
-      } else if (guards !== 'tried' || (this.cycleDue && !this.queueDue)) {
+      } else if (guards !== 'tried' || this.mayAct) {
         guards = this.tryGuards() ? 'due' : 'tried';
         continue;
       } else if (!timedOut && this.evaluator.now >= this.deadline) {
         timedOut = true;
-        this.timeOut();
+        // The one that was due first, or a child that keeps timing out would outlast its parent's time.
+        const { deadline } = this;
+        this.timeOut(chart.stays.findLast((stay) => deadlineOf(stay) === deadline) as Stay);
       } else if (this.queueDue) {
         if (!this.serveQueue()) continue;
-      } else if (guardsFirst) {
-        guardsFirst = false;
+      } else if (guardsFirst || newsLast) {
+        guardsFirst = newsLast = false;
         continue;
       } else return;
       guards = 'due';
@@ -133,8 +152,7 @@ export class Scanner extends Steps {
   }
 
   private handleExternal(): void {
-    this.chain = 0;
-    this.ranAway = false;
+    this.chain = this.cutShort.events = 0;
     this.handle(this.mail.external.shift() as MachineEvent);
   }
 
@@ -142,13 +160,14 @@ export class Scanner extends Steps {
     const { chart, effects } = this;
     const [leaf, before] = [chart.leaf, effects.writes.length];
     this.chain++;
+    this.ranAway = false;
     try {
       if (offer(this, event)) this.mail.queues.add(event, 'low');
     } catch (error) {
       this.fail(error);
     }
     this.evaluator.useEdges();
-    if (event.name !== 'writeFailed' || chart.leaf !== leaf) return;
+    if (!isWriteFailure(event) || chart.leaf !== leaf) return;
     for (const write of effects.writes.slice(before)) write.quiet = true;
   }
 
@@ -156,37 +175,44 @@ export class Scanner extends Steps {
   private tryGuards(): boolean {
     const { chart, evaluator, mail } = this;
     const { stays } = chart;
-    const acting = this.cycleDue && !this.queueDue;
+    const acting = this.mayAct;
     const actors: [Branch, Stay][] = [];
     let leaver: [Branch, Stay] | undefined;
-    if (acting) [this.cycleDue, this.queueDue] = [false, true];
-    this.cutShort.guards = 0;
+    let overdue: Stay | undefined;
+    let blocked = this.ranAway;
+    if (acting) [this.cycleDue, this.queueDue, this.chain] = [false, true, 0];
 
-    lists: for (let turn = 0; turn < stays.length && !this.ranAway; turn++) {
+    for (let turn = 0; turn < stays.length && !overdue; turn++) {
       const stay = stays[turn === 0 ? 0 : stays.length - turn] as Stay;
-      for (const branch of stay.state.when) {
-        // An edge is shown once in a cycle, when every entry may act on it.
-        if (!acting && branch.if && evaluator.edgesFor(branch.if, stay).length > 0) break lists;
+      // Children that leave in every scan must not keep their parent from its guards and its timeout.
+      if (leaver && (leaver[1] === stays[0] || stay.unreached <= MAX_SCANS_CUT_SHORT)) continue;
+      for (const branch of blocked ? [] : stay.state.when) {
         const holds = this.decide(branch.if, stay, undefined, true);
-        if (holds === undefined) break lists;
-        if (!holds) continue;
-        if (branch.to === undefined) actors.push([branch, stay]);
+        if (holds === false) continue;
+        // The interlocks head every list, so one that cannot be decided stops them all.
+        if (holds === undefined) blocked = turn === 0;
+        else if (branch.to === undefined) actors.push([branch, stay]);
         else if (turn > 0 || !chart.isActive(branch.to)) leaver = [branch, stay];
-        if (leaver) break lists;
         break;
       }
+      if (acting || turn === 0 || actors.at(-1)?.[1] !== stay) stay.unreached = 0;
+      if (leaver && leaver[1] !== stay && evaluator.now >= deadlineOf(stay)) [leaver, overdue] = [undefined, stay];
     }
 
-    const taken = [...(acting ? actors : []), ...(leaver ? [leaver] : [])];
+    // Between cycles an edge is used only to leave, and then every entry may act on it. Else it waits for the cycle.
+    const acts = acting || (leaver !== undefined && evaluator.seen.size > 0);
+    if (!acts) evaluator.seen.clear();
+    const taken = [...(acts ? actors : []), ...(leaver ? [leaver] : [])];
     for (const [branch, stay] of taken) if (mail.errors.length === 0) this.take(branch, stay, WHEN);
     if (taken.length > 0) this.chain++;
     if (evaluator.useEdges()) [this.cycleDue, this.chain] = [true, 0];
-    return taken.length > 0;
+    if (overdue && mail.errors.length === 0) this.timeOut(overdue);
+    return taken.length > 0 || overdue !== undefined;
   }
 
-  private timeOut(): void {
-    const stay = this.chart.stays.findLast((each) => this.evaluator.now >= deadlineOf(each)) as Stay;
+  private timeOut(stay: Stay): void {
     stay.timeoutFired = true;
+    this.queueDue &&= this.mail.queues.head !== undefined;
     this.ranAway = false;
     this.take(stay.state.after as Branch, stay, AFTER);
     this.evaluator.useEdges();

@@ -79,7 +79,7 @@ export class Steps {
   /** Adds a stay and nothing else. It takes over the latches in `kept`, with the edges that are left in them. */
   occupy(name: string, state: StateModel, enteredAt: number, kept: readonly Latch[] = []): Stay {
     const latches = state.watches.map((watch) => kept.find((old) => old.watch.key === watch.key) ?? new Latch(watch));
-    const stay = { name, state, enteredAt, latches, timeoutFired: false, dropped: false };
+    const stay = { name, state, enteredAt, latches, timeoutFired: false, unreached: 0, dropped: false };
     this.chart.stays.push(stay);
     return stay;
   }
@@ -100,10 +100,7 @@ export class Steps {
       this.endRepeats(stay.name, event);
     }
 
-    const kept =
-      evaluator.seen.size > 0
-        ? [...evaluator.seen].filter((latch) => left.some((stay) => stay.latches.includes(latch)))
-        : [];
+    const kept = left.flatMap(({ latches }) => latches.filter((latch) => evaluator.seen.has(latch)));
     const names = chart.descend(path).slice(outlasting - 1);
     const entered = names.map((name) => this.occupy(name, chart.stateOf(name), evaluator.now, kept));
     const transition = { from, to: chart.leaf, event: event.name, time: evaluator.now };

@@ -19,9 +19,15 @@ const READ_RETRY_MS = 5000;
 // Node-RED deletes a node's context on close unless a store is configured, so a deploy is bridged here.
 const overDeploy = new Map<string, SavedState | typeof DISABLED>();
 
+/** A copy in a subflow is deployed only while its instance is. */
+function isDeployed(host: Host, id: string): boolean {
+  const own = savedNode(host, id)?.id;
+  return typeof own === 'string' && (own === id || isDeployed(host, id.slice(0, -own.length - 1)));
+}
+
 /** A node that is deleted while it does not run is never closed, and must not resume if it is put back. */
 export function forgetDeleted(host: Host): void {
-  for (const id of overDeploy.keys()) if (!savedNode(host, id)) overDeploy.delete(id);
+  for (const id of overDeploy.keys()) if (!isDeployed(host, id)) overDeploy.delete(id);
 }
 
 /** The context store that outlives the process: the default one if it does, else the first that does. */
@@ -127,7 +133,7 @@ export class StateKeeper {
     const { id } = this.node;
     const state = removed || this.resume === 'never' ? undefined : save?.();
     // Node-RED calls a disabled node removed too, but still has it among the deployed ones.
-    if (removed && savedNode(this.host, id)) overDeploy.set(id, DISABLED);
+    if (removed && isDeployed(this.host, id)) overDeploy.set(id, DISABLED);
     else if (removed) overDeploy.delete(id);
     else if (state) overDeploy.set(id, state);
     if (this.continuous && (removed || state)) this.write(state);

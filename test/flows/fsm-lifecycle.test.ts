@@ -150,6 +150,31 @@ describe('the life cycle of mcx-fsm', () => {
     assert.match(flow.complaints().at(-1), /could not leave "root\/Plant\/valve7" at the safe value/);
   });
 
+  it('resumes in an edited subflow instance, and ends with a deleted one', async () => {
+    await open({ lagMs: 20 });
+    const cell = [
+      { id: 'cell', type: 'subflow', name: 'Cell', in: [{ wires: [{ id: 'fsm' }] }], out: [] },
+      fsm({}, { z: 'cell', wires: [] }),
+    ];
+    const withInstance = (name) => connected(...cell, node('one', 'subflow:cell', { name, wires: [] }));
+    flow = await startFlow(withInstance('first'));
+    flow.send('one', { topic: 'go' });
+    await clock.until(() => value('heater') === 1);
+    await deploy(withInstance('second'), 'nodes', 300);
+    assert.equal(value('heater'), 1);
+    await deploy(connected(...cell));
+    await clock.until(() => value('heater') === 0, 400);
+    await deploy(withInstance('second'), 'nodes', 300);
+    assert.deepEqual([value('heater'), flow.complaints()], [0, []]);
+  });
+
+  it('turns its heater off when the connection drops for a second as it is deleted', async () => {
+    await heat();
+    controller.simulator.server.refuseFor(1000);
+    await deploy([]);
+    assert.equal(value('heater'), 0);
+  });
+
   it('names what it leaves written, also from before a deploy', async () => {
     const states = { Off, Heat: { ...Heat, enter: { set: 'lamp', value: 1 } } };
     await heat(fsm({ states }));

@@ -8,8 +8,6 @@ import type { Runner } from './runner';
 /** Node-RED gives a node 15 s to close. */
 const MAX_DELIVERY_MS = 8000;
 const MAX_UNCLAIMED_MS = 3000;
-/** A lost connection is not waited for, since that would hold up every deploy during an outage. */
-const WORTH_REPEATING: readonly ErrorCode[] = ['BUSY', 'OUTCOME_UNKNOWN'];
 const REPEAT_MS = 50;
 
 /** A way to the controller that a machine ran on, which outlasts its connection. */
@@ -36,6 +34,7 @@ export class Testament {
   private readonly owed: ReadonlySet<string>;
   /** Undefined if the outputs were in no known state. */
   private readonly holds: string | undefined;
+  private readonly worthRepeating: readonly ErrorCode[];
   private readonly clock: Clock;
 
   /** `inherited` has the paths that the machine wrote before it last resumed. */
@@ -51,6 +50,8 @@ export class Testament {
     this.written = new Set([...inherited, ...byPath(runner, writes.last).keys()]);
     this.owed = new Set([...writes.owed].map((signal) => options.definition.signals.get(signal) ?? ''));
     this.holds = runner.outputsUnknown ? undefined : holdsOf(runner);
+    // A connection that was down already is not waited for, since that would hold up every deploy during an outage.
+    this.worthRepeating = ['BUSY', 'OUTCOME_UNKNOWN', ...(runner.outputsUnknown ? [] : ['NOT_CONNECTED' as const])];
   }
 
   carryOut(): Promise<void> {
@@ -84,7 +85,7 @@ export class Testament {
         undelivered.delete(path);
       } catch (error) {
         failed(error);
-        if (!WORTH_REPEATING.includes(toMcxError(error).code)) return;
+        if (!this.worthRepeating.includes(toMcxError(error).code)) return;
         await new Promise<void>((resolve) => this.clock.after(REPEAT_MS, resolve));
         if (!over) await deliver(client, path);
       }

@@ -1,11 +1,12 @@
 import type { NodeStatus } from 'node-red';
+import { shapes } from '../../src/control/stream/shapes';
 import { emitters, Stream, type StreamHealth } from '../../src/control/stream/stream';
 import { MAX_DIVIDER } from '../../src/protocol/limits';
 import { keysOf } from '../../src/support/collections';
 import { defineFlowNode } from '../kit/runtime/define-flow-node';
 import type { Host } from '../kit/runtime/host';
 import { configuredPaths, pathsFromTopic } from '../kit/runtime/paths';
-import { choiceOf, durationOf, numberOf, textOf } from '../kit/runtime/settings';
+import { choiceOf, durationOf, flagOf, numberOf, textOf } from '../kit/runtime/settings';
 
 function badgeOf({ missed, problems }: StreamHealth): NodeStatus | undefined {
   if (missed === 0 && problems === 0) return undefined;
@@ -22,6 +23,9 @@ export function registerSubscribe(host: Host): void {
       group: textOf('group', settings.group).trim(),
       intervalMs: durationOf('intervalMs', settings.intervalMs, 100),
       deadband: numberOf('deadband', settings.deadband, { fallback: 0, min: 0, max: Infinity }),
+      shape: choiceOf('shape', settings.shape, keysOf(shapes), 'columns'),
+      split: flagOf('split', settings.split, false),
+      announceStale: flagOf('announceStale', settings.announceStale, false),
     };
     const stream = new Stream(flow.connect(settings.connection), options, {
       message: (message) => flow.send(message),

@@ -78,7 +78,10 @@ export class Field {
   readonly elementSize: number;
   private readonly readElement: ReadElement | undefined;
 
-  constructor(member: Pick<GroupMember, 'info' | 'offset'>, range?: Range) {
+  constructor(
+    protected readonly member: Pick<GroupMember, 'info' | 'offset'>,
+    private readonly range?: Range,
+  ) {
     const codec = elementCodec(member.info.dataType);
     this.dataType = this.valueType = member.info.dataType;
     this.readElement = codec?.read;
@@ -88,7 +91,17 @@ export class Field {
   }
 
   get isOneDouble(): boolean {
-    return this.dataType === DataType.DOUBLE && this.count === 1;
+    return this.dataType === DataType.DOUBLE && this.count === 1 && !this.converts;
+  }
+
+  /** Whether `read` gives anything but what the frame holds. */
+  get converts(): boolean {
+    return false;
+  }
+
+  /** One element of an array, counted from this field's first. */
+  element(index: number): Field {
+    return this.over({ start: (this.range?.start ?? 0) + index, length: 1 });
   }
 
   /** The value shares no memory with the frame. */
@@ -107,6 +120,10 @@ export class Field {
     const values = new Array<number>(views.length);
     for (let index = 0; index < views.length; index++) values[index] = (views[index] as DataView).getFloat64(at, true);
     return values;
+  }
+
+  protected over(range: Range): Field {
+    return new Field(this.member, range);
   }
 
   private readBytes(view: DataView): Value {
@@ -129,12 +146,16 @@ class TaggedField extends Field {
     this.valueType = valueTypeOf({ info: member.info, tag });
   }
 
-  override get isOneDouble(): boolean {
-    return false;
+  override get converts(): boolean {
+    return true;
   }
 
   override read(view: DataView): Value {
     return fromRaw(this.tag, super.read(view));
+  }
+
+  protected override over(range: Range): Field {
+    return new TaggedField(this.member, range, this.tag);
   }
 }
 

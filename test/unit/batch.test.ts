@@ -16,7 +16,12 @@ describe('a batch', () => {
         field: new Field({ offset: index * 8, info }),
       }));
       const [layout, clock, sent] = [new SampleLayout(columns, false), new ManualClock(), []];
-      const batcher = new Batcher({ clock, intervalMs: 100, send: ({ payload }) => sent.push(payload) });
+      const batcher = new Batcher({
+        clock,
+        intervalMs: 100,
+        shape: 'columns',
+        send: ({ payload }) => sent.push(payload),
+      });
       const socketRead = new DataView(new ArrayBuffer(65_536), 100, 20 + width * 8);
 
       const sizes = [40, 3, 90, 90, 1, 50];

@@ -71,6 +71,7 @@ declare global {
     editableList(optionsOrMethod: object | 'items'): JQuery;
     editableList(method: 'addItem' | 'addItems' | 'removeItem' | 'empty' | 'height', value?: unknown): void;
     treeList(optionsOrMethod: object | string, value?: unknown): JQuery;
+    typedInput(options: { types: string[]; typeField: JQuery }): JQuery;
     searchBox(optionsOrMethod: object | string, value?: unknown): JQuery;
     autoComplete(optionsOrMethod: object | 'destroy'): JQuery;
     autoComplete(method: 'instance'): object | undefined;

@@ -58,6 +58,8 @@ export interface Sample {
   readonly missed: number;
   readonly layout: SampleLayout;
   readonly views: readonly DataView[];
+  /** No frame: it tells that the values have stopped being current, and each reads as null. */
+  readonly stale?: true;
 }
 
 export function readColumn(sample: Sample, column: Column): Value {

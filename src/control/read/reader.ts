@@ -1,5 +1,7 @@
 import type { Client } from '../../client/client';
 import type { Value } from '../../protocol/elements';
+import { isRecord } from '../../support/collections';
+import { splitValues } from './split';
 
 export interface Reading {
   values: Value | Record<string, Value>;
@@ -13,6 +15,7 @@ export class Reader {
 
   constructor(
     private readonly client: Client,
+    private readonly split: boolean,
     private readonly warn: (text: string) => void,
   ) {}
 
@@ -23,6 +26,8 @@ export class Reader {
       if (!this.warnedOf.has(path)) this.warn(message);
       this.warnedOf.add(path);
     });
-    return { values, unread };
+    if (!this.split) return { values, unread };
+    if (Array.isArray(values)) return { values: splitValues({ [String(paths)]: values }), unread };
+    return { values: isRecord(values) ? splitValues(values) : values, unread };
   }
 }

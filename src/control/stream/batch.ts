@@ -1,24 +1,26 @@
-import { readSeries, sampleBytes, type Sample, type SampleLayout } from '../../client/streaming/sample';
+import { sampleBytes, type Sample } from '../../client/streaming/sample';
 import type { Timer } from '../../support/clock';
 import type { Emitter, EmitterOptions, StreamMessage } from './emitter';
 import { FrameStore } from './frame-store';
+import { shapes } from './shapes';
 
 /** A batch is sent early at either limit. */
 const MAX_FRAMES = 100_000;
 const MAX_BYTES = 32 * 1024 * 1024;
-/** About a millisecond's work. A larger batch is decoded over several turns of the event loop. */
-const BYTES_A_TURN = 512 * 1024;
 
-function* batchMessage(layout: SampleLayout, samples: readonly Sample[]): Generator<undefined, StreamMessage> {
-  const values = yield* readSeries(layout, samples, BYTES_A_TURN);
-  const timestamps = samples.map(({ timestamp }) => timestamp);
-  const missed = samples.reduce((sum, sample) => sum + sample.missed, 0);
-  const message: StreamMessage = { payload: { timestamps, values }, timestamp: timestamps.at(-1), missed };
+function* batchMessage(
+  shape: EmitterOptions['shape'],
+  samples: readonly Sample[],
+): Generator<undefined, StreamMessage> {
+  const { layout, timestamp, stale } = samples.at(-1) as Sample;
+  const payload = yield* shapes[shape](layout, samples);
+  const message: StreamMessage = { payload, timestamp, missed: samples.reduce((sum, { missed }) => sum + missed, 0) };
   if (layout.single) message.topic = layout.columns[0]?.key;
+  if (stale) message.stale = true;
   return message;
 }
 
-/** Every frame, gathered for an interval and decoded column by column. */
+/** Every frame, gathered for an interval and then decoded in one shape. */
 export class Batcher implements Emitter {
   private samples: Sample[] = [];
   private bytes = 0;
@@ -34,7 +36,7 @@ export class Batcher implements Emitter {
     this.samples.push(this.filling.keep(sample));
     this.bytes += sampleBytes(sample);
     this.timer ??= this.options.clock.after(this.options.intervalMs, () => this.flush());
-    if (this.samples.length >= MAX_FRAMES || this.bytes >= MAX_BYTES) this.flush();
+    if (sample.stale || this.samples.length >= MAX_FRAMES || this.bytes >= MAX_BYTES) this.flush();
   }
 
   stop(): void {
@@ -50,7 +52,7 @@ export class Batcher implements Emitter {
     while (this.decoding) this.decodeSome();
     [this.filling, this.draining] = [this.draining, this.filling];
     this.filling.reuse();
-    this.decoding = samples[0] && batchMessage(samples[0].layout, samples);
+    this.decoding = samples[0] && batchMessage(this.options.shape, samples);
     this.decodeInTurns();
   }
 

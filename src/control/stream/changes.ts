@@ -11,6 +11,12 @@ export function changedValues(options: EmitterOptions): Emitter {
 
   return new Outbox(options.clock, (sample, missedNow) => {
     missed += missedNow;
+    if (sample.stale) {
+      lastSent.clear();
+      for (const { key } of sample.layout.columns)
+        options.send({ topic: key, payload: null, timestamp: sample.timestamp, missed: 0, stale: true });
+      return;
+    }
     for (const column of sample.layout.columns) {
       const value = readColumn(sample, column);
       const before = lastSent.get(column.key);

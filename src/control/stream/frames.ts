@@ -6,8 +6,11 @@ import { Outbox } from './outbox';
 function frameMessage(sample: Sample, missed: number): StreamMessage {
   const { timestamp, layout } = sample;
   const only = layout.single ? layout.columns[0] : undefined;
-  if (only) return { topic: only.key, payload: readColumn(sample, only), timestamp, missed };
-  return { payload: readSample(sample), timestamp, missed };
+  const message: StreamMessage = only
+    ? { topic: only.key, payload: readColumn(sample, only), timestamp, missed }
+    : { payload: readSample(sample), timestamp, missed };
+  if (sample.stale) message.stale = true;
+  return message;
 }
 
 /** A message for each frame. */
@@ -33,7 +36,8 @@ export function latestFrame(options: EmitterOptions): Emitter {
     take(sample) {
       newest = sample;
       missed += sample.missed;
-      if (!pause) sendNewest();
+      if (sample.stale) pause?.cancel();
+      if (sample.stale || !pause) sendNewest();
     },
     stop: () => pause?.cancel(),
   };

@@ -1,13 +1,15 @@
 import type { Client } from '../../client/client';
-import type { Sample } from '../../client/streaming/sample';
+import type { Sample, SampleLayout } from '../../client/streaming/sample';
 import type { Subscription } from '../../client/streaming/subscription';
-import type { McxError } from '../../protocol/errors';
+import { McxError, toMcxError } from '../../protocol/errors';
 import type { Timer } from '../../support/clock';
+import { splitLayout } from '../read/split';
 import { Batcher } from './batch';
 import { changedValues } from './changes';
 import type { Emitter, EmitterOptions, StreamMessage } from './emitter';
 import { FirstValues } from './first-values';
 import { everyFrame, latestFrame } from './frames';
+import { StaleWatch } from './stale-watch';
 
 export const emitters = {
   frames: everyFrame,
@@ -26,6 +28,9 @@ export interface StreamOptions {
   group: string;
   intervalMs: number;
   deadband: number;
+  shape: EmitterOptions['shape'];
+  split: boolean;
+  announceStale: boolean;
 }
 
 export interface StreamHealth {
@@ -41,9 +46,26 @@ export interface StreamListener {
   problem(error: McxError): void;
 }
 
+/** Passes samples on with their arrays split. A layout that is too large for that is reported once, and passes none. */
+function splitting(pass: (sample: Sample) => void, problem: (error: McxError) => void): (sample: Sample) => void {
+  let whole: SampleLayout | undefined;
+  let layout: SampleLayout | undefined;
+  return (sample) => {
+    if (sample.layout !== whole) {
+      [whole, layout] = [sample.layout, undefined];
+      try {
+        layout = splitLayout(whole);
+      } catch (error) {
+        problem(toMcxError(error));
+      }
+    }
+    if (layout) pass({ ...sample, layout });
+  };
+}
+
 /** One subscription at a time, as messages in the way of one mode. */
 export class Stream {
-  private active: { paths: string; subscription: Subscription; emitter: Emitter; first?: FirstValues } | undefined;
+  private active: { paths: string; subscription: Subscription; stages: ({ stop(): void } | undefined)[] } | undefined;
   private problems = 0;
   private missed = 0;
   private lossShown: Timer | undefined;
@@ -57,15 +79,19 @@ export class Stream {
   /** Replaces any other subscription. Asking for the same paths again changes nothing. */
   subscribe(paths: string | readonly string[]): void {
     if (this.active?.paths === JSON.stringify(paths)) return;
-    const { mode, divider, group, intervalMs, deadband } = this.options;
+    const { mode, divider, group, intervalMs, deadband, shape, split, announceStale } = this.options;
+    if (mode === 'batch' && shape === 'rows' && [paths].flat().includes('timestamp'))
+      throw new McxError('INVALID_VALUE', 'A row has its time under "timestamp", so give that tag another name.');
     const emitter = emitters[mode]({
       clock: this.client.options.clock,
       intervalMs,
       deadband,
+      shape,
       send: (message) => this.send(message),
     });
-    const take = (sample: Sample): void => emitter.take(sample);
     const problem = (error: McxError): void => this.listener.problem(error);
+    const emit = (sample: Sample): void => (watch ?? emitter).take(sample);
+    const take = split ? splitting(emit, problem) : emit;
     const first =
       mode === 'changes' && divider > MAX_PROMPT_DIVIDER ? new FirstValues(this.client, take, problem) : undefined;
     const subscription = this.client.subscribe(
@@ -80,14 +106,16 @@ export class Stream {
         },
       },
     );
+    const watch: StaleWatch | undefined = announceStale
+      ? new StaleWatch(this.client, { paths, period: () => subscription.period }, (sample) => emitter.take(sample))
+      : undefined;
     this.unsubscribe();
-    this.active = { paths: JSON.stringify(paths), subscription, emitter, first };
+    this.active = { paths: JSON.stringify(paths), subscription, stages: [emitter, first, watch] };
   }
 
   unsubscribe(): void {
     this.active?.subscription.close();
-    this.active?.emitter.stop();
-    this.active?.first?.stop();
+    for (const stage of this.active?.stages ?? []) stage?.stop();
     this.lossShown?.cancel();
     this.active = undefined;
     this.problems = this.missed = 0;

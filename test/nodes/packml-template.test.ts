@@ -38,7 +38,9 @@ describe('the PackML template', () => {
 
   it('runs in a node, and sends the number of each state', async () => {
     const wires = [['fsm.out'], ['numbers.out'], []];
-    const flow = await loadFlow([node('fsm', 'mcx-fsm', { connection: '', definition: templates.packml, wires })]);
+    const flow = await loadFlow([
+      node('fsm', 'mcx-fsm', { connection: '', definition: templates.packml, resume: 'never', wires }),
+    ]);
     await clock.advance(1100);
     for (const topic of ['reset', 'stateComplete', 'start', 'abort', 'stateComplete', 'clear']) {
       flow.send('fsm', { topic });

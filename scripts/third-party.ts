@@ -12,6 +12,13 @@ export const THIRD_PARTY = {
 
 export type ThirdPartyName = keyof typeof THIRD_PARTY;
 
+/** Where the headers of Node and SQLite are at hand, compiling takes under a minute and needs only the registry. */
+function localBuild(): NodeJS.ProcessEnv {
+  const nodeFolder = join(process.execPath, '..', '..');
+  if (![join(nodeFolder, 'include/node/node.h'), '/usr/include/sqlite3.h'].every(existsSync)) return {};
+  return { npm_config_build_from_source: 'true', npm_config_nodedir: nodeFolder, npm_config_sqlite: '/usr' };
+}
+
 /** Installs a package under .cache, once, and gives its folder. Throws if npm fails. */
 export function installThirdParty(name: ThirdPartyName, timeoutMs?: number): string {
   const { version, native } = THIRD_PARTY[name];
@@ -30,6 +37,7 @@ export function installThirdParty(name: ThirdPartyName, timeoutMs?: number): str
         cwd: staging,
         stdio: 'inherit',
         timeout: timeoutMs,
+        env: { ...process.env, ...(native && localBuild()) },
       });
       if (!existsSync(home)) renameSync(staging, home);
     } finally {

@@ -117,7 +117,7 @@ describe('the examples', () => {
     const lines = () => (existsSync(filename) ? readFileSync(filename, 'utf8').trim().split('\n') : []);
     await eventually(() => lines().length > 1000);
     const [header, ...rows] = lines();
-    assert.equal(header, 'time,value');
+    assert.equal(header, 'timestamp,Sine');
     rows.forEach((row, index) => assert.equal(parseFloat(row), parseFloat(rows[0]) + index));
   });
 

@@ -6,6 +6,31 @@ import { Field } from '../../src/protocol/frames';
 import { ManualClock, turn } from '../support/manual-clock';
 
 describe('a batch', () => {
+  it('in typed arrays has every value in its place, over many columns and two groups', async () => {
+    const info = { dataType: DataType.DOUBLE, dataSize: 8, numberOfElements: 1 };
+    const columns = Array.from({ length: 333 }, (_, index) => ({
+      key: `v${index}`,
+      part: index < 290 ? 0 : 1,
+      field: new Field({ offset: 1 + (332 - index) * 8, info }),
+    }));
+    const [layout, clock, sent] = [new SampleLayout(columns, false), new ManualClock(), []];
+    const batcher = new Batcher({ clock, intervalMs: 100, shape: 'typed', send: ({ payload }) => sent.push(payload) });
+    const timestamps = Float64Array.from({ length: 301 }, (_, frame) => frame);
+    for (const timestamp of timestamps) {
+      const views = [0, 1].map(() => new DataView(new ArrayBuffer(3000)));
+      columns.forEach(({ part, field }, index) => views[part].setFloat64(field.at, 1000 * timestamp + index, true));
+      batcher.take({ timestamp, missed: 0, layout, views });
+    }
+    clock.jump(100);
+    assert.equal(sent.length, 0, 'It takes more than one turn of the event loop.');
+    for (let turns = 0; turns < 10; turns++) await turn();
+
+    const values = Object.fromEntries(columns.map(({ key }, index) => [key, timestamps.map((t) => 1000 * t + index)]));
+    assert.deepEqual(sent, [{ timestamps, values }]);
+    // Node-RED would copy all of it for each column.
+    assert.ok(sent[0].values.v0.buffer.byteLength <= 16 * sent[0].values.v0.byteLength);
+  });
+
   // With 5,000 columns, a batch is still being decoded when the next frames come.
   for (const width of [1, 5000]) {
     it(`of ${width} values holds on to no socket buffer, and is not written over by the next`, async () => {

@@ -26,11 +26,10 @@ const kinds = new Map<number, Kind>([
   [DataType.DOUBLE, { array: Float64Array, cast: Number }],
 ]);
 
-/**
- * So many columns of doubles are filled together, as views of one buffer. More would be no faster, and where Node-RED
- * clones a message it copies the whole buffer for each view.
- */
-const TILE_COLUMNS = 16;
+/** Columns of doubles that are filled together. With 16, waiting for memory makes a batch cost half as much again. */
+const TILE_COLUMNS = 64;
+/** Columns that are views of one buffer. Where Node-RED clones a message, it copies the whole buffer for each view. */
+const SHARING_COLUMNS = 16;
 
 /** Columns of one double each, from one group: where they are in the layout, and in a frame. */
 interface Tile {
@@ -67,15 +66,23 @@ function planOf(layout: SampleLayout): Plan {
 }
 
 /** Neighbours in a frame are read together, so that no cache line is fetched once for each column. */
-function transpose(views: readonly DataView[], offsets: readonly number[]): ArrayBuffer {
+function transpose(views: readonly DataView[], offsets: readonly number[], cells: Float64Array): void {
   const frames = views.length;
-  const cells = new Float64Array(offsets.length * frames);
   for (let frame = 0; frame < frames; frame++) {
     const view = views[frame] as DataView;
     for (let column = 0, cell = frame; column < offsets.length; column++, cell += frames)
       cells[cell] = view.getFloat64(offsets[column] as number, true);
   }
-  return cells.buffer;
+}
+
+/** Copies a tile's columns out of `cells`, to their places in `series`. */
+function handOut(cells: Float64Array, frames: number, indexes: readonly number[], series: unknown[]): void {
+  for (let first = 0; first < indexes.length; first += SHARING_COLUMNS) {
+    const end = Math.min(first + SHARING_COLUMNS, indexes.length);
+    const { buffer } = cells.slice(first * frames, end * frames);
+    for (let column = first; column < end; column++)
+      series[indexes[column] as number] = new Float64Array(buffer, (column - first) * frames * 8, frames);
+  }
 }
 
 function joinDoubles(views: readonly DataView[], { at, count }: Field): Float64Array {
@@ -118,11 +125,11 @@ export function* readTypedSeries(
     return bytes >= bytesAtOnce;
   };
 
+  const cells = new Float64Array(Math.min(TILE_COLUMNS, series.length - others.length) * frames);
   for (const { part, indexes, offsets } of tiles) {
-    const buffer = transpose(viewsByPart[part] ?? [], offsets);
-    for (let column = 0; column < indexes.length; column++)
-      series[indexes[column] as number] = new Float64Array(buffer, column * frames * 8, frames);
-    if (turnIsUp(buffer.byteLength)) yield;
+    transpose(viewsByPart[part] ?? [], offsets, cells);
+    handOut(cells, frames, indexes, series);
+    if (turnIsUp(indexes.length * frames * 8)) yield;
   }
   for (const index of others) {
     const { field, part } = layout.columns[index] as Column;

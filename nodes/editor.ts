@@ -1,4 +1,5 @@
 import './kit/editor/style.css';
+import './connection/editor/style.css';
 import './sidebar/editor/style.css';
 import './connection/editor';
 import './simulator/editor';

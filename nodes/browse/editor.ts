@@ -10,7 +10,7 @@ defineFlowNode('browse', {
     plumbing: { value: false },
   },
   open() {
-    pathField($('#node-input-path'));
+    pathField($('#node-input-path'), { pathsOnly: true });
     return undefined;
   },
 });

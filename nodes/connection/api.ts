@@ -1,5 +1,8 @@
 import type { StageResult } from '../../src/client/probe';
-import type { Route } from '../kit/api';
+import type { Tag, TagProblem } from '../../src/protocol/tags';
+import type { OnConnection, Route } from '../kit/api';
+
+export const MAX_CHECKED_TAGS = 1000;
 
 type Draft = Record<string, unknown>;
 
@@ -16,4 +19,9 @@ export interface ConnectionDraft {
 
 export interface ConnectionRoutes {
   test: Route<ConnectionDraft, StageResult[]>;
+}
+
+export interface TagRoutes {
+  /** The tags that do not fit the deployed connection's tree. */
+  checkTags: Route<OnConnection & { tags: Tag[] }, TagProblem[]>;
 }

@@ -1,11 +1,13 @@
 import { defineNode, type Host } from '../kit/runtime/host';
 import { followRuntimeState } from '../kit/runtime/saved-nodes';
 import { connections, SharedConnection } from '../kit/runtime/shared-connection';
+import { serveTagRoute } from './tag-route';
 import { serveTestRoute } from './test-route';
 
 export function registerConnection(host: Host): void {
   followRuntimeState(host);
   serveTestRoute(host);
+  serveTagRoute(host);
   defineNode(
     host,
     'mcx-connection',

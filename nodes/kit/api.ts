@@ -5,6 +5,8 @@ import type { Graph } from '../../src/fsm/definition/graph';
 
 export const ROUTE_PREFIX = 'motorcortex';
 export const MAX_CHECKED_PATHS = 200;
+/** The branch under which a tree view shows the tags. No tag can have this name. */
+export const TAGS_BRANCH = '[tags]';
 
 export interface Route<In, Out> {
   in: In;
@@ -21,20 +23,28 @@ export interface OnConnection {
   connection: string;
 }
 
-export type PathEntry = ParameterDescription;
+export interface OnTree extends OnConnection {
+  /** Leaves the connection's tags out, for a place that takes only paths. */
+  pathsOnly?: boolean;
+}
+
+/** For a tag, `path` is its name, and the type and the unit are those of the converted value. */
+export interface PathEntry extends ParameterDescription {
+  tag?: { path: string; bit?: number };
+}
 
 /** A leaf, a number of leaves that a branch or a pattern stands for, or what is wrong. */
 export type PathCheck = { leaf: PathEntry } | { count: number } | { problem: string };
 
 /** What path fields and the tree view ask. */
 export interface TreeRoutes {
-  complete: Route<OnConnection & { text: string }, PathEntry[]>;
-  search: Route<OnConnection & { text: string; plumbing: boolean }, { entries: PathEntry[]; more: boolean }>;
+  complete: Route<OnTree & { text: string }, PathEntry[]>;
+  search: Route<OnTree & { text: string; plumbing: boolean }, { entries: PathEntry[]; more: boolean }>;
   children: Route<
-    OnConnection & { path: string; offset: number; plumbing: boolean },
+    OnTree & { path: string; offset: number; plumbing: boolean },
     { entries: PathEntry[]; more: boolean }
   >;
-  check: Route<OnConnection & { paths: string[] }, PathCheck[]>;
+  check: Route<OnTree & { paths: string[] }, PathCheck[]>;
 }
 
 export interface MachineView {

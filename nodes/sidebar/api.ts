@@ -44,6 +44,8 @@ export interface WriteRequest {
   /** As the confirmation named it. */
   target: WriteTarget;
   path: string;
+  /** Of the tree that a tag was shown from. After a deploy its name may stand for another path or scale. */
+  revision?: string;
   text: string;
   /** What the input held before it was edited. */
   shown?: string;

@@ -44,6 +44,7 @@ export function registerSidebar(host: Host): void {
         action: z.enum(['set', 'force', 'release']),
         target: z.object({ name: shortText, controller: shortText }),
         path: shortText,
+        revision: shortText.optional(),
         text: z.string(),
         shown: z.string().optional(),
       }),

@@ -21,10 +21,19 @@ const revisions = new WeakMap<ParameterTree, string>();
 
 type Seen = Omit<WatchAnswer, 'fromInstance'>;
 
-function revisionOf(tree: ParameterTree): string {
+export function revisionOf(tree: ParameterTree): string {
   const revision = revisions.get(tree) ?? randomUUID();
   revisions.set(tree, revision);
   return revision;
+}
+
+/** A row may be from before a deploy, and name a tag that is gone or wrong by now. */
+function isLeafOf(tree: ParameterTree, path: string): boolean {
+  try {
+    return tree.find(path) !== undefined;
+  } catch {
+    return false;
+  }
 }
 
 /** What one sidebar has on screen. */
@@ -57,9 +66,9 @@ class Watcher {
 
   poll(paths: readonly string[], plotted: readonly string[]): Seen {
     const { tree, dialer } = this;
-    const leaves = paths.filter((path) => tree.leaves.has(path));
+    const leaves = paths.filter((path) => isLeafOf(tree, path));
     if (this.shown.follow(leaves)) this.flagsDue = 0;
-    this.plot.follow(plotted.filter((path) => tree.leaves.has(path.replace(/\[\d+\]$/, '')) || tree.leaves.has(path)));
+    this.plot.follow(plotted.filter((path) => isLeafOf(tree, path)));
     this.refreshFlags(tree, leaves);
     const { status, options } = this.client;
     return {
@@ -84,7 +93,7 @@ class Watcher {
     const column = latest?.layout.column(path);
     if (!latest || !column) return null;
     const flags = this.flags.get(path) ?? 0;
-    const shown = valueText(readColumn(latest, column), column.field.dataType);
+    const shown = valueText(readColumn(latest, column), column.field.valueType);
     return { ...shown, forced: (flags & Flag.OVERWRITE_IS_ACTIVE) !== 0, linked: (flags & Flag.LINK_IS_ACTIVE) !== 0 };
   }
 

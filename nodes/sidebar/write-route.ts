@@ -4,6 +4,7 @@ import { elementCodec, isText } from '../../src/protocol/elements';
 import { McxError } from '../../src/protocol/errors';
 import type { ParameterInfo } from '../../src/protocol/messages';
 import type { WriteRequest, WriteTarget } from './api';
+import { revisionOf } from './watchers';
 
 /** Elements stay text, for the encoder to judge: JSON.parse would round a 64-bit integer. "1,5" is no list. */
 function elementsIn(text: string): string[] | undefined {
@@ -40,10 +41,15 @@ function requireTarget({ options: { dialer } }: Client, confirmed: WriteTarget):
   );
 }
 
-export async function write(client: Client, { action, target, path, text, shown = '' }: WriteRequest): Promise<null> {
+export async function write(
+  client: Client,
+  { action, target, path, revision, text, shown = '' }: WriteRequest,
+): Promise<null> {
   await client.withTree((tree) => {
     // In the same turn as the write, so that no redirection can come between them.
     requireTarget(client, target);
+    if (revision !== undefined && revision !== revisionOf(tree))
+      throw new McxError('NOT_WRITABLE', 'The tags may have changed since this was opened. Nothing was sent.');
     if (action === 'release') return client.release([path]);
     const { info } = tree.leaf(path);
     const listShown = action === 'set' && elementCodec(info.dataType) ? elementsIn(shown) : undefined;

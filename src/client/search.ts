@@ -1,6 +1,8 @@
+import { tagNamesOf } from '../protocol/tagged-tree';
 import { isPlumbing, lastSegment, parentPath, type ParameterTree } from '../protocol/tree';
 
 const MAX_WORDS = 8;
+const wordsOf = (text: string): string[] => text.toLowerCase().split(/\s+/).filter(Boolean).slice(0, MAX_WORDS);
 
 const indexes = new WeakMap<ParameterTree, { paths: string[]; inLowerCase: string[] }>();
 
@@ -19,7 +21,7 @@ export function prepareSearch(tree: ParameterTree): void {
 
 /** The first leaves whose path holds every word of `text`. Those with the last word in their own name come first. */
 export function searchPaths(tree: ParameterTree, text: string, limit: number, plumbing: boolean): string[] {
-  const words = text.toLowerCase().split(/\s+/).filter(Boolean).slice(0, MAX_WORDS);
+  const words = wordsOf(text);
   const last = words.at(-1) ?? '';
   const [named, others]: [string[], string[]] = [[], []];
   const { paths, inLowerCase } = indexOf(tree);
@@ -34,14 +36,27 @@ export function searchPaths(tree: ParameterTree, text: string, limit: number, pl
   return [...named, ...others].slice(0, limit);
 }
 
-/** What `text` may be going to be: itself, then its siblings that begin alike, then any leaf that holds its words. */
+/** The first tags whose name holds every word of `text`. The one that is `text` comes first, then those that begin so. */
+export function searchTags(tree: ParameterTree, text: string, limit: number): string[] {
+  const [words, begun] = [wordsOf(text), text.toLowerCase()];
+  const ranks: [string[], string[], string[]] = [[], [], []];
+  for (const name of tagNamesOf(tree)) {
+    const folded = name.toLowerCase();
+    const rank = ranks[name === text ? 0 : folded.startsWith(begun) ? 1 : 2];
+    if (rank.length < limit && words.every((word) => folded.includes(word))) rank.push(name);
+  }
+  return ranks.flat().slice(0, limit);
+}
+
+/** What `text` may be going to be: itself, then its siblings that begin alike, then any tag or leaf that holds its words. */
 export function completePath(tree: ParameterTree, text: string, limit: number): string[] {
   const plumbing = isPlumbing(text);
   const begun = lastSegment(text).toLowerCase();
   const siblings = tree
     .children(parentPath(text))
     .filter((path) => lastSegment(path).toLowerCase().startsWith(begun) && (plumbing || !isPlumbing(path)));
-  const exact = tree.leaves.has(text) || siblings.includes(text) ? [text] : [];
+  const tags = searchTags(tree, text, limit);
+  const exact = tree.leaves.has(text) || tags[0] === text || siblings.includes(text) ? [text] : [];
   const elsewhere = begun === '' || siblings.length >= limit ? [] : searchPaths(tree, text, limit, plumbing);
-  return [...new Set([...exact, ...siblings.slice(0, limit), ...elsewhere])].slice(0, limit);
+  return [...new Set([...exact, ...siblings.slice(0, limit), ...tags, ...elsewhere])].slice(0, limit);
 }

@@ -7,7 +7,7 @@ import { tagProblem, type Tag, type TagProblem, type TagTable } from './tags';
 import { ParameterTree, type Target } from './tree';
 
 /** Finding the nearest path is slow, and a table made for another machine is wrong in every row. */
-const MAX_SUGGESTIONS = 20;
+export const MAX_SUGGESTIONS = 20;
 const ELEMENTS = /\[[\d\s.]+\]$/;
 
 /** What a tag stands for in a tree, or why it does not fit. */
@@ -40,18 +40,27 @@ export function resolveTag(tree: ParameterTree, tag: Tag, suggest = true): Targe
 export class TaggedTree extends ParameterTree {
   /** The tags that do not fit this controller. */
   readonly problems: TagProblem[] = [];
+  /** The names of those that do, in the order of their table. */
+  readonly names: string[] = [];
   private readonly targets = new Map<string, Target | TagProblem>();
 
   constructor(
-    private readonly plain: ParameterTree,
+    readonly plain: ParameterTree,
     readonly tags: TagTable,
   ) {
     super(plain.entries, plain.hash);
     for (const [name, tag] of tags.byName) {
       const target = 'message' in tag ? tag : resolveTag(plain, tag, this.problems.length < MAX_SUGGESTIONS);
       if ('message' in target && target !== tag) this.problems.push(target);
+      if (!('message' in target) && !plain.leaves.has(name)) this.names.push(name);
       this.targets.set(name, target);
     }
+  }
+
+  /** The tag that `path` names, with or without elements. */
+  tagOf(path: string): Tag | undefined {
+    const tag = this.leaves.has(path) ? undefined : this.tags.byName.get(path.replace(ELEMENTS, ''));
+    return tag && !('message' in tag) ? tag : undefined;
   }
 
   override find(path: string): Target | undefined {
@@ -83,3 +92,6 @@ export class TaggedTree extends ParameterTree {
       : new McxError('WRONG_PARAMETER_PATH', `There is no tag or parameter ${quote(path)}.${hint}`);
   }
 }
+
+export const withoutTags = (tree: ParameterTree): ParameterTree => (tree instanceof TaggedTree ? tree.plain : tree);
+export const tagNamesOf = (tree: ParameterTree): readonly string[] => (tree instanceof TaggedTree ? tree.names : []);

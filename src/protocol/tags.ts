@@ -12,10 +12,10 @@ export interface Tag {
   readonly row: number;
   readonly name: string;
   readonly path: string;
-  readonly bit: number | undefined;
+  readonly bit?: number;
   readonly scale: number;
   readonly offset: number;
-  readonly decimals: number | undefined;
+  readonly decimals?: number;
   readonly unit: string;
 }
 

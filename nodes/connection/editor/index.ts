@@ -2,6 +2,7 @@ import { defineConfigNode, numberProperty, showWhen, simulatorProperty, textValu
 import { whileInPalette } from '../../kit/editor/palette';
 import { RED, t, type EditedNode } from '../../kit/editor/red';
 import { chosenConfig } from '../../kit/editor/widgets';
+import { editTags, tagsProperty } from './tag-tab';
 import { addTestButton } from './test-button';
 
 const input = (name: string): JQuery => $(`#node-config-input-${name}`);
@@ -58,6 +59,7 @@ defineConfigNode('connection', {
     fingerprint: { value: '' },
     timeout: numberProperty(2000, 1),
     readOnly: { value: false },
+    tags: tagsProperty,
   },
   label(node) {
     const simulator = textValue(node.simulator);
@@ -68,7 +70,7 @@ defineConfigNode('connection', {
     beingEdited = node.id;
     coupleChoices();
     addTestButton(node);
-    return { close: () => (beingEdited = undefined) };
+    return { ...editTags(node), close: () => (beingEdited = undefined) };
   },
 });
 

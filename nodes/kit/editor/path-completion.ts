@@ -18,7 +18,7 @@ function suggestionOf(entry: PathEntry): { value: string; label: JQuery } {
 }
 
 /** Node-RED's completion menu, kept from replacing a path unless the user asks for that. */
-export function completePaths(input: JQuery, connection: () => string): void {
+export function completePaths(input: JQuery, connection: () => string, pathsOnly = false): void {
   /** The widget searches on any key, even the Shift of a Shift+Tab that only passes through. */
   let wanted = false;
   let menuText: string | undefined;
@@ -32,7 +32,7 @@ export function completePaths(input: JQuery, connection: () => string): void {
       done(input.is(':focus') ? entries.map(suggestionOf) : []);
     };
     if (!wanted || connection() === '' || NOT_A_PLAIN_PATH.test(text)) show([]);
-    else askTree('complete', { connection: connection(), text }).then(show, () => show([]));
+    else askTree('complete', { connection: connection(), text, pathsOnly }).then(show, () => show([]));
   }
 
   function closeMenu(): void {

@@ -1,8 +1,11 @@
 import Papa from 'papaparse';
 
-const DELIMITERS = ['\t', ';', ','];
-const looksLikePath = (cell: string): boolean => /^(root(\/|$)|\$\{)/.test(cell) && !cell.includes('\n');
+export const DELIMITERS = ['\t', ';', ','];
+const beginsAsPath = (cell: string): boolean => /^(root(\/|$)|\$\{)/.test(cell) && !cell.includes('\n');
 const isPathHeading = (cell: string): boolean => /^paths?$/i.test(cell);
+const holdsDelimiter = (cell: unknown): boolean => /[;\t]/.test(String(cell));
+/** Undoes what `csvFile` does to text that looks like a formula. */
+export const unguarded = (cell: string): string => cell.replace(/^'(?='*[=+\-@])/, '');
 
 export interface PathList {
   paths: string[];
@@ -20,17 +23,13 @@ interface Table {
 
 function tableOf(text: string, delimiter: string): Table {
   const { data, errors } = Papa.parse<string[]>(text, { delimiter, newline: '\n' });
-  const clean = (cell: string): string =>
-    cell
-      .trim()
-      .replace(/^"(.*)"$/, '$1')
-      .replace(/^'(?=[=+\-@])/, '');
+  const clean = (cell: string): string => unguarded(cell.trim().replace(/^"(.*)"$/, '$1'));
   const rows = data.map((row) => row.map(clean)).filter((row) => row.some(Boolean));
   return { delimiter, rows, badQuoteAt: errors.find(({ type }) => type === 'Quotes')?.index };
 }
 
 /** Paths may hold commas, so a comma divides only where a header, or every line alike, says that it does. */
-function divides(rows: readonly string[][], delimiter: string): boolean {
+function divides(rows: readonly string[][], delimiter: string, looksLikePath: (cell: string) => boolean): boolean {
   if (!rows.some((row) => row.length > 1)) return false;
   if (delimiter === '\t') return true;
   const hasHeader = rows.some((row) => row.length > 1 && !row.some(looksLikePath));
@@ -50,15 +49,26 @@ function likelierFirst(a: Table, b: Table): number {
   return headed(b) - headed(a) || divided(b).length - divided(a).length || strayQuotes(a) - strayQuotes(b);
 }
 
-/** The paths in plain lines or in CSV. */
-export function parsePathList(given: string): PathList {
-  const text = given
+/** Without a byte-order mark or Excel's `sep=`, and with one kind of line end. */
+export function plainLines(text: string): string {
+  return text
     .replace(/^\uFEFF/, '')
     .replace(/\r\n?/g, '\n')
     .replace(/^sep=.(?=\n)/, '');
+}
+
+/** The mark makes Excel read it as UTF-8, and no text can run as a formula there. */
+export function csvFile(rows: readonly (readonly (string | number)[])[]): string {
+  return `\uFEFF${Papa.unparse([...rows], { quotes: holdsDelimiter, escapeFormulae: /^'*[=+\-@\t\r]/ })}\r\n`;
+}
+
+/** The paths and tags in plain lines or in CSV. */
+export function parsePathList(given: string, isTag: (cell: string) => boolean = () => false): PathList {
+  const looksLikePath = (cell: string): boolean => beginsAsPath(cell) || isTag(cell);
+  const text = plainLines(given);
   const tables = DELIMITERS.map((delimiter) => tableOf(text, delimiter)).sort(likelierFirst);
   const { rows, badQuoteAt } =
-    tables.find((table) => divides(table.rows, table.delimiter)) ??
+    tables.find((table) => divides(table.rows, table.delimiter, looksLikePath)) ??
     // The rows that an open quote swallowed might have shown that its delimiter divides.
     tables.find((table) => table.badQuoteAt !== undefined && table.rows.some((row) => row.length > 1)) ??
     tableOf(text, '\0');
@@ -75,8 +85,6 @@ export function parsePathList(given: string): PathList {
 
 export function formatPathList(paths: readonly string[], format: 'csv' | 'lines'): string {
   const rows = paths.map((path) => [path]);
-  const quotes = (cell: unknown): boolean => /[;\t]/.test(String(cell));
-  if (format === 'lines') return `${Papa.unparse(rows, { newline: '\n', quotes })}\n`;
-  // The mark makes Excel read it as UTF-8, and no cell can run as a formula there.
-  return `\uFEFF${Papa.unparse([['path'], ...rows], { quotes, escapeFormulae: true })}\r\n`;
+  if (format === 'csv') return csvFile([['path'], ...rows]);
+  return `${Papa.unparse(rows, { newline: '\n', quotes: holdsDelimiter })}\n`;
 }

@@ -1,8 +1,8 @@
 import { MAX_CHECKED_PATHS, type PathCheck } from '../api';
 import { completePaths } from './path-completion';
 import { pickPaths } from './path-picker';
-import { summaryOf } from './path-text';
-import { t } from './red';
+import { summaryOf, tagTestFor } from './path-text';
+import { RED, t } from './red';
 import { askTree, debounced, reasonOf } from './server';
 import { chosenConfig, element, iconButton, say, valueOf, type Tone } from './widgets';
 
@@ -15,6 +15,8 @@ export interface PathFieldOptions {
   written?(): boolean;
   /** Its owner shows the outcome of its own check instead. */
   unchecked?: boolean;
+  /** A tag will not do. */
+  pathsOnly?: boolean;
 }
 
 interface Check {
@@ -42,14 +44,23 @@ const sendChecks = debounced(120, async () => {
   }
 });
 
-function verdictOf(check: PathCheck | Error, path: string, options: PathFieldOptions): [Tone, string] {
+function verdictOf(
+  check: PathCheck | Error,
+  path: string,
+  connection: string,
+  options: PathFieldOptions,
+): [Tone, string] {
   if (check instanceof Error) return ['muted', t('paths.noSuggestions', { reason: check.message })];
   if (path === '' || path.includes('${')) return ['muted', path === '' ? '' : t('paths.environment')];
-  if ('problem' in check) return ['bad', check.problem];
+  if ('problem' in check) {
+    const awaitsDeploy = !options.pathsOnly && RED.nodes.node(connection)?.changed && tagTestFor(connection)(path);
+    return awaitsDeploy ? ['muted', t('paths.undeployedTag')] : ['bad', check.problem];
+  }
   if ('count' in check)
     return options.leaf ? ['bad', t('paths.notLeaf')] : ['muted', t('paths.count', { count: check.count })];
+  if (options.pathsOnly && check.leaf.tag) return ['bad', t('paths.noTag', { path: check.leaf.tag.path })];
   return options.written?.() && !check.leaf.writable
-    ? ['bad', t('paths.notWritable')]
+    ? ['bad', t(check.leaf.tag?.bit === undefined ? 'paths.notWritable' : 'paths.bitNotWritable')]
     : ['muted', summaryOf(check.leaf)];
 }
 
@@ -60,7 +71,7 @@ export function pathField(input: JQuery, options: PathFieldOptions = {}): JQuery
   const hint = element('div', 'mcx-hint');
   const field = element('div', 'mcx-path').insertBefore(input);
   const browse = iconButton('sitemap', t('paths.browse'), () =>
-    pickPaths(connection(), false, ([path = '']) => input.val(path).trigger('change')),
+    pickPaths(connection(), false, ([path = '']) => input.val(path).trigger('change'), options.pathsOnly),
   );
   field.append(
     element('div', 'mcx-bar').append(input.attr({ spellcheck: 'false', autocomplete: 'off' }), browse),
@@ -71,7 +82,7 @@ export function pathField(input: JQuery, options: PathFieldOptions = {}): JQuery
     const path = valueOf(input).trim();
     const answer = (result: PathCheck | Error): void => {
       if (path !== valueOf(input).trim()) return;
-      const [tone, text] = verdictOf(result, path, options);
+      const [tone, text] = verdictOf(result, path, connection(), options);
       say(hint, tone, text);
       input.toggleClass('mcx-unknown', tone === 'bad');
     };
@@ -80,7 +91,7 @@ export function pathField(input: JQuery, options: PathFieldOptions = {}): JQuery
     else if (waiting.push({ connection: connection(), path, answer })) sendChecks();
   };
 
-  completePaths(input, connection);
+  completePaths(input, connection, options.pathsOnly);
   input.on('input change', check);
   for (const select of [...selects, ACTION_SELECT]) $(select).on('change', check);
   check();

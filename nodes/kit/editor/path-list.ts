@@ -4,6 +4,7 @@ import { modal } from './modal';
 import { formatPathList, parsePathList } from './path-csv';
 import { CONNECTION_SELECT, pathField } from './path-field';
 import { pickPaths } from './path-picker';
+import { tagTestFor } from './path-text';
 import { t, type EditedNode } from './red';
 import { chosenConfig, element, notify, say, textButton, textInput, valueOf } from './widgets';
 
@@ -25,7 +26,7 @@ function askForList(add: (paths: string[]) => void): void {
   const area = element('textarea').attr({ rows: 8, 'aria-label': t('paths.import') });
   const problem = element('div', 'mcx-hint');
   const run = (): boolean => {
-    const { paths, skipped, badQuoteLine } = parsePathList(valueOf(area));
+    const { paths, skipped, badQuoteLine } = parsePathList(valueOf(area), tagTestFor(chosenConfig(CONNECTION_SELECT)));
     if (badQuoteLine !== undefined) say(problem, 'bad', t('paths.badQuote', { line: badQuoteLine }));
     else if (paths.length === 0) say(problem, 'bad', t('paths.noneFound'));
     else add(paths);

@@ -1,10 +1,16 @@
+import { TAGS_BRANCH } from '../api';
 import { isBranch, summaryOf } from './path-text';
 import { RED, t } from './red';
 import { TreeView } from './tree-view';
 import { element } from './widgets';
 
 /** Opens the tree in a tray. With `many`, rows have checkboxes. */
-export function pickPaths(connection: string, many: boolean, picked: (paths: string[]) => void): void {
+export function pickPaths(
+  connection: string,
+  many: boolean,
+  picked: (paths: string[]) => void,
+  pathsOnly = false,
+): void {
   const chosen = new Set<string>();
   const count = element('div', 'mcx-message mcx-muted', t('tree.chosen', { count: 0 }));
   let closing = false;
@@ -26,11 +32,13 @@ export function pickPaths(connection: string, many: boolean, picked: (paths: str
   };
   const tree = new TreeView({
     connection: () => connection,
+    pathsOnly,
     decorate(item, entry) {
-      if (!isBranch(entry)) item.element.append(element('span', 'mcx-muted', summaryOf(entry)));
-      if (many) Object.assign(item, { checkbox: true, selected: chosen.has(entry.path) });
+      if (!isBranch(entry)) item.element.append(element('span', 'mcx-muted', summaryOf(entry, false)));
+      if (many && entry.path !== TAGS_BRANCH) Object.assign(item, { checkbox: true, selected: chosen.has(entry.path) });
     },
     selected(item, { path }, confirmed) {
+      if (path === TAGS_BRANCH) return;
       if (!many) chosen.clear();
       if (!many || item.selected) chosen.add(path);
       else chosen.delete(path);

@@ -1,5 +1,5 @@
 import type { PathEntry } from '../api';
-import { isBranch, nameOf } from './path-text';
+import { isBranch, labelOf, nameOf, sourceOf } from './path-text';
 import { t } from './red';
 import { askTree, debounced, reasonOf } from './server';
 import { checkInput, element, say, textInput, valueOf } from './widgets';
@@ -22,6 +22,7 @@ export interface TreeItem {
 
 export interface TreeViewOptions {
   connection(): string;
+  pathsOnly?: boolean;
   /** Adds to a row what its owner wants to show and do there. */
   decorate(item: TreeItem, entry: PathEntry): void;
   selected?(item: TreeItem, entry: PathEntry, confirmed: boolean): void;
@@ -94,6 +95,7 @@ export class TreeView {
   private async found(text: string): Promise<TreeItem[]> {
     const { entries, more } = await askTree('search', {
       connection: this.options.connection(),
+      pathsOnly: this.options.pathsOnly,
       text,
       plumbing: this.plumbing,
     });
@@ -107,6 +109,7 @@ export class TreeView {
   private async childrenOf(path: string, siblings: TreeItem[] = []): Promise<TreeItem[]> {
     const { entries, more } = await askTree('children', {
       connection: this.options.connection(),
+      pathsOnly: this.options.pathsOnly,
       path,
       offset: siblings.filter(({ entry }) => entry).length,
       plumbing: this.plumbing,
@@ -156,8 +159,9 @@ export class TreeView {
   }
 
   private itemOf(entry: PathEntry, withParent: boolean): TreeItem {
-    const name = element('span', 'mcx-name', nameOf(entry.path));
-    if (withParent) name.append(element('div', 'mcx-muted', entry.path.slice(0, -nameOf(entry.path).length)));
+    const name = element('span', 'mcx-name', labelOf(entry));
+    const origin = sourceOf(entry) || entry.path.slice(0, -nameOf(entry.path).length);
+    if (withParent) name.append(element('div', 'mcx-muted', origin));
     const item: TreeItem = { entry, element: element('div', 'mcx-tree-row').attr('title', entry.path).append(name) };
     if (isBranch(entry)) item.children = (done) => void this.open(item, entry.path).then(done);
     if (isBranch(entry) && !withParent) {

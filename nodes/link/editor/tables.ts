@@ -113,7 +113,11 @@ class RuleTables {
     const numbers = ['Index', 'Length'].map((key) =>
       this.field(owner, shown, key, '').attr('aria-label', t(`link.${key.toLowerCase()}`)),
     );
-    return [element('span', 'mcx-muted', t(`link.${word}`)), pathField(path, { selects, unchecked: true }), ...numbers];
+    return [
+      element('span', 'mcx-muted', t(`link.${word}`)),
+      pathField(path, { selects, unchecked: true, pathsOnly: true }),
+      ...numbers,
+    ];
   }
 
   private linkCells(rule: JsonObject): JQuery[] {

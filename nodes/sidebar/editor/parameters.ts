@@ -127,9 +127,9 @@ export class ParametersPane {
       notify('warning', t('sidebar.noTarget'));
       return;
     }
-    const { target, stale } = this.current;
+    const { target, revision, stale } = this.current;
     const shown = live?.complete && !stale ? live.text : '';
-    confirmWrite({ connection: valueOf(this.select), target, entry, shown, forced: live?.forced ?? false });
+    confirmWrite({ connection: valueOf(this.select), target, entry, revision, shown, forced: live?.forced ?? false });
   }
 
   private connectionChanged(): void {
@@ -154,12 +154,14 @@ export class ParametersPane {
     const write = iconButton('pencil', t('sidebar.write'), () => this.offerWrite(entry, state.live)).addClass(
       'mcx-write',
     );
+    if (entry.tag?.bit !== undefined) write.css('visibility', 'hidden');
+    const unit = entry.tag && entry.unit !== '' ? element('span', 'mcx-unit', entry.unit) : [];
     const forced = icon('lock').addClass('mcx-forced').attr('title', t('sidebar.forced'));
     const linked = icon('link').addClass('mcx-linked').attr('title', t('sidebar.linked'));
     row
       .addClass('mcx-live')
       .attr('title', `${entry.path}\n${summaryOf(entry)}`)
-      .append(forced, linked, element('span', 'mcx-value'), plot, write);
+      .append(forced, linked, element('span', 'mcx-value'), unit, plot, write);
     this.rows.set(row[0] as HTMLElement, state);
   }
 

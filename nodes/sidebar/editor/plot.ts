@@ -51,7 +51,10 @@ export class Plot {
       paths.map((path, index) =>
         element('span')
           .attr('title', path)
-          .append(element('i', 'fa fa-circle').css('color', COLOURS[index] ?? ''), element('span', '', nameOf(path)))
+          .append(
+            element('i', 'fa fa-circle').css('color', COLOURS[index] ?? ''),
+            element('span', '', path.startsWith('root/') ? nameOf(path) : path),
+          )
           .append(
             iconButton('times', t('sidebar.unplot'), () => this.show(this.paths.filter((other) => other !== path))),
           ),

@@ -12,13 +12,14 @@ interface WriteOffer {
   connection: string;
   target: WriteTarget;
   entry: PathEntry;
+  revision: string;
   /** The present value, or '' where it is not known exactly. */
   shown: string;
   forced: boolean;
 }
 
 /** Nothing is written until one of this dialog's buttons is pressed. */
-export function confirmWrite({ connection, target, entry, shown, forced }: WriteOffer): void {
+export function confirmWrite({ connection, target, entry, revision, shown, forced }: WriteOffer): void {
   const isList = entry.length > 1 && !NOT_NUMERIC.includes(entry.dataType);
   const input = textInput(shown, t(isList ? 'sidebar.listHint' : 'sidebar.valueHint'));
   const outcome = element('div', 'mcx-hint');
@@ -30,7 +31,15 @@ export function confirmWrite({ connection, target, entry, shown, forced }: Write
       if (underWay) return false;
       underWay = true;
       try {
-        await ask('write', { connection, target, action: name, path: entry.path, text: valueOf(input), shown });
+        await ask('write', {
+          connection,
+          target,
+          action: name,
+          path: entry.path,
+          revision: entry.tag && revision,
+          text: valueOf(input),
+          shown,
+        });
         return true;
       } catch (error) {
         if (dialog.isOpen()) say(outcome, 'bad', reasonOf(error));

@@ -19,6 +19,9 @@ async function photograph(look) {
   const shoot = (name) => page.waitForTimeout(700).then(() => editor.screenshot(`${look}-${name}`));
   const extras = {
     async connection() {
+      await editor.tab('Tags');
+      await shoot('connection-tags');
+      await editor.tab('Connection');
       await page.click('#mcx-test-connection');
       await page.waitForSelector('.mcx-stage');
     },

@@ -15,7 +15,8 @@ const press = (page, title) => page.click(`.mcx-tags button[title="${title}"]`);
 
 describe('tags in the editor', () => {
   it('are imported, corrected and exported, and then complete and show in the sidebar', async () => {
-    const editor = await openEditor(await launchGuardedNodeRed(flowsWith({})));
+    const nodeRed = await launchGuardedNodeRed(flowsWith({}));
+    const editor = await openEditor(nodeRed);
     const { page } = editor;
     await editor.open('conn');
     await editor.tab('Tags');
@@ -78,6 +79,16 @@ describe('tags in the editor', () => {
     await editor.shows('.mcx-live', /^Oven\/Temp20.1°C$/);
     await editor.shows('.mcx-live', '<b>Odd</b>true');
     await editor.screenshot('tags-sidebar');
+
+    // A confirmation that outlasts a deploy would write with a scale that it did not show.
+    await page.click('.mcx-live[title^="Oven/Temp"] .mcx-write');
+    const headers = { ...(await nodeRed.headersOf('admin')), 'node-red-deployment-type': 'nodes' };
+    const deployed = await (await fetch(`${nodeRed.adminUrl}/flows`, { headers })).json();
+    deployed.find(({ id }) => id === 'conn').tags = [{ name: 'Oven/Temp', path: RAW }];
+    await nodeRed.post('flows', deployed, headers);
+    await editor.shows('.mcx-live', /^Oven\/Temp701$/);
+    await page.locator('.red-ui-notification button:text-is("Set")').dispatchEvent('click');
+    await editor.shows('.mcx-modal .mcx-bad', 'The tags may have changed');
   });
 
   it('draw one page of 10,000, find a row and an error, and change only what was edited', async () => {

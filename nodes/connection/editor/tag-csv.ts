@@ -48,6 +48,7 @@ function linesOf(text: string, delimiter: string): Line[] {
     const clean = (cell: string): string =>
       unguarded(
         cell
+          .replaceAll('\u00A0', ' ')
           .trimEnd()
           .replace(/^\s+"(.*)"$/, '$1')
           .trim(),
@@ -82,11 +83,10 @@ function readTable(header: Line, body: readonly Line[], delimiter: string): Retu
   const numbers = body.flatMap(({ cells }) => cells.filter((_cell, column) => isNumber[column]).map(withMinus));
   const mark = markOfFile(numbers, delimiter);
   const width = header.cells.findLastIndex(Boolean) + 1;
-  const narrowest = body.reduce((least, { cells }) => Math.min(least, cells.length), Infinity);
   const rows: TagRow[] = [];
   for (const { number: line, cells } of body) {
     // An unquoted decimal comma moves the cells after it, and the one that it pushes out may be empty.
-    if (cells.length > Math.max(header.cells.length, narrowest) || cells.slice(width).some(Boolean))
+    if (cells.length > header.cells.length || cells.slice(width).some(Boolean))
       return { fault: 'extraCells', line, value: '' };
     const row: TagRow = {};
     for (const [column, cell] of cells.entries()) {

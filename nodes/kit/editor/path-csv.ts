@@ -5,7 +5,7 @@ const beginsAsPath = (cell: string): boolean => /^(root(\/|$)|\$\{)/.test(cell) 
 const isPathHeading = (cell: string): boolean => /^paths?$/i.test(cell);
 const holdsDelimiter = (cell: unknown): boolean => /[;\t]/.test(String(cell));
 /** Undoes what `csvFile` does to text that looks like a formula. */
-export const unguarded = (cell: string): string => cell.replace(/^'(?='*[=+\-@])/, '');
+export const unguarded = (cell: string): string => cell.replace(/^'(?='*[=+\-@\t\r])/, '');
 
 export interface PathList {
   paths: string[];

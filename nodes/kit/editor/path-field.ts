@@ -59,8 +59,9 @@ function verdictOf(
   if ('count' in check)
     return options.leaf ? ['bad', t('paths.notLeaf')] : ['muted', t('paths.count', { count: check.count })];
   if (options.pathsOnly && check.leaf.tag) return ['bad', t('paths.noTag', { path: check.leaf.tag.path })];
+  if (options.written && check.leaf.tag?.bit !== undefined) return ['bad', t('paths.bitNotWritable')];
   return options.written?.() && !check.leaf.writable
-    ? ['bad', t(check.leaf.tag?.bit === undefined ? 'paths.notWritable' : 'paths.bitNotWritable')]
+    ? ['bad', t('paths.notWritable')]
     : ['muted', summaryOf(check.leaf)];
 }
 

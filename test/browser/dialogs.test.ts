@@ -3,7 +3,18 @@ import { readFileSync } from 'node:fs';
 import { everyProperty } from '../support/every-property';
 import { launchGuardedNodeRed, openEditor } from './editor';
 
-const flows = () => everyProperty().map((node) => (node.wires ? { ...node, wires: node.wires.map(() => []) } : node));
+/** What the released flow has no word for. */
+const added = {
+  'mcx-machine': { command: 'mode', mode: 'PAUSE', alarmTexts: [{ code: 7, text: 'Oil is low' }], wires: [[], [], []] },
+  'mcx-session': { action: 'status' },
+  'mcx-scenario': { action: 'resume' },
+};
+const flows = () =>
+  everyProperty().map((node) => ({
+    ...node,
+    ...(node.wires && { wires: node.wires.map(() => []) }),
+    ...added[node.type],
+  }));
 const ours = flows().filter(({ type }) => type.startsWith('mcx-'));
 
 /** What a dialog shows in its inputs, by id. */

@@ -43,7 +43,7 @@ describe('mcx-fsm with a context store that cannot be read', () => {
     it(`shows it, fails messages and keeps the record while the read ${kind}, and then resumes`, async () => {
       await start(kind);
       assert.deepEqual(
-        [flow.status('fsm').text, stored.state, controller.parameter('heater').get()],
+        [flow.status('fsm').text.split(' · failed: ')[0], stored.state, controller.parameter('heater').get()],
         ['saved state unreadable', 'Heat', 0],
       );
       fault = undefined;

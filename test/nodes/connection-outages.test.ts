@@ -123,7 +123,8 @@ describe('a connection in trouble', () => {
       Array(10).fill('NOT_CONNECTED'),
     );
     proxy.thaw();
-    await flow.connected('set');
+    // The failure shows once the connection is back.
+    await clock.until(() => flow.status('set').text.startsWith('failed: '));
     await clock.advance(3000);
     assert.deepEqual(controller.writes(), []);
   });

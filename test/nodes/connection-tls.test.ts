@@ -129,6 +129,7 @@ describe('TLS', () => {
     await clock.advance(10);
     proxy.thaw();
     await clock.advance(3000);
-    assert.deepEqual([controller.writes(), flow.status('set').fill], [[], 'green']);
+    assert.deepEqual(controller.writes(), []);
+    assert.equal((await flow.ask('set', { topic: 'root/Control/dummyDouble', payload: 2 })).error, undefined);
   });
 });

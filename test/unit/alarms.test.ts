@@ -49,7 +49,7 @@ describe('alarms', () => {
         code: 'INVALID_VALUE',
         message: RegExp(`^Alarm text 2: ${reason}`),
       });
-    for (const table of [{ 1: 'a' }, Array(2001).fill(good)])
-      assert.throws(() => readAlarmTexts(table), /a list of at most 2000/);
+    for (const table of [{ 1: 'a' }, Array(1001).fill(good)])
+      assert.throws(() => readAlarmTexts(table), /a list of at most 1000/);
   });
 });

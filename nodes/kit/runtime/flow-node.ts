@@ -2,8 +2,9 @@ import type { Node, NodeStatus } from 'node-red';
 import type { Client } from '../../../src/client/client';
 import { McxError, toMcxError } from '../../../src/protocol/errors';
 import { connectionOf, type SharedConnection } from './shared-connection';
+import { errorReport } from './error-report';
 import { flowsStarted, type Host, type Message } from './host';
-import { Badge, connectionBadge, withSimulators } from './status';
+import { Badge, connectionBadge, faultBadge, withFailure, withSimulators } from './status';
 
 export type Outputs = Message | (Message | Message[] | null)[];
 /** What it returns is sent on. What it throws goes to Catch. */
@@ -21,6 +22,9 @@ export class FlowNode {
   private startWaitMs = START_FALLBACK_MS;
   private note: NodeStatus | undefined;
   private noteWhileDown: string | undefined;
+  /** Why the last message failed. */
+  private failure: string | undefined;
+  private disabled = false;
 
   constructor(
     readonly host: Host,
@@ -31,10 +35,14 @@ export class FlowNode {
       // Node-RED catches neither a rejection nor the code of a thrown error.
       new Promise<Outputs | undefined>((resolve) => resolve(this.handle(message))).then(
         (outputs) => {
+          this.setFailure(undefined);
           if (outputs) this.handOver(() => send(outputs));
           this.handOver(() => done());
         },
-        (error: unknown) => this.handOver(() => done(toMcxError(error)), error),
+        (error: unknown) => {
+          this.setFailure(toMcxError(error).message);
+          this.handOver(() => done(errorReport(error)), error);
+        },
       );
     });
     node.on('close', (removed: boolean, done: () => void) => void this.close(removed).then(done));
@@ -88,16 +96,16 @@ export class FlowNode {
 
   /** For a failure that no incoming message is waiting on. Catch sees it. */
   report(error: unknown, message: Message = {}): void {
-    if (!this.closed) this.node.error(toMcxError(error), message);
+    if (!this.closed) this.node.error(errorReport(error), message);
   }
 
   /** Puts the node out of service: every message fails with this error. */
   disable(error: McxError): void {
     this.handler = () => Promise.reject(error);
+    this.disabled = true;
     this.node.error(error.message);
     void this.runCleanups(false);
-    const text = error.message.length > 60 ? `${error.message.slice(0, 59)}…` : error.message;
-    this.whenFlowsStarted(() => this.badge.show({ fill: 'red', shape: 'dot', text }));
+    this.whenFlowsStarted(() => this.badge.show(faultBadge(error.message)));
   }
 
   /** Undoes all that was set up, so that the node can be set up anew. */
@@ -107,7 +115,8 @@ export class FlowNode {
     this.connections.length = 0;
     // This deploy's nodes have all started by now.
     this.startWaitMs = 0;
-    this.note = this.noteWhileDown = undefined;
+    this.note = this.noteWhileDown = this.failure = undefined;
+    this.disabled = false;
   }
 
   /** Node-RED goes on delivering until the close has finished, and what a message opened then would stay open. */
@@ -122,13 +131,20 @@ export class FlowNode {
       pass();
     } catch (error) {
       this.node.error(
-        failure === undefined ? `A message could not be passed on: ${toMcxError(error).message}` : toMcxError(failure),
+        failure === undefined ? `A message could not be passed on: ${toMcxError(error).message}` : errorReport(failure),
         {},
       );
     }
   }
 
+  private setFailure(failure: string | undefined): void {
+    if (failure === this.failure) return;
+    this.failure = failure;
+    this.showStatus();
+  }
+
   private showStatus(): void {
+    if (this.disabled) return;
     const simulated = this.connections.map((connection) => connection.simulated);
     this.badge.show(withSimulators(this.plainStatus(), simulated));
   }
@@ -136,6 +152,7 @@ export class FlowNode {
   private plainStatus(): NodeStatus {
     const statuses = this.connections.map(({ client }) => client.status);
     const down = statuses.find(({ state }) => state !== 'connected');
+    if (!down && this.failure !== undefined) return withFailure(this.note, this.failure);
     if (!down) return this.note ?? (statuses[0] ? connectionBadge(statuses[0]) : {});
     const badge = connectionBadge(down);
     if (this.noteWhileDown === undefined) return badge;

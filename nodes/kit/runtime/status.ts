@@ -3,6 +3,7 @@ import type { ConnectionStatus } from '../../../src/client/session';
 import type { Clock, Timer } from '../../../src/support/clock';
 
 const MIN_INTERVAL_MS = 250;
+const MAX_REASON_LENGTH = 60;
 
 /** What the editor would take for a key of a catalogue, or for a placeholder. */
 const TRANSLATABLE = /^[^\s:]+:\S|^[a-z][^\s.]*\.\S+$|\$t\(|__|\{\{/;
@@ -39,6 +40,16 @@ export function connectionBadge({ state, readOnly, error }: ConnectionStatus): S
   }
   const words = error?.code === 'WRONG_PASSWORD' ? { text: 'wrong username or password' } : standard('disconnected');
   return { fill: 'red', shape: 'ring', ...words };
+}
+
+export function faultBadge(reason: string, lead = ''): NodeStatus {
+  const short = reason.length > MAX_REASON_LENGTH ? `${reason.slice(0, MAX_REASON_LENGTH - 1)}…` : reason;
+  return { fill: 'red', shape: 'dot', text: lead + short };
+}
+
+/** The note stays in front, since a failed message must not hide a machine's state. */
+export function withFailure(note: NodeStatus | undefined, reason: string): NodeStatus {
+  return faultBadge(reason, note?.text ? `${note.text} · failed: ` : 'failed: ');
 }
 
 /** Adds what a node works with, source first, unless all of it is real. Only a whole text is translated. */

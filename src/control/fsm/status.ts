@@ -48,7 +48,8 @@ export function summaryOf({ machine: { chart, mail }, images }: Runner): {
 } {
   const [unknown] = images.missing;
   if (unknown !== undefined) return { fill: 'red', text: `${chart.leaf} (no path for ${unknown})` };
-  if (chart.stays.some(({ dropped }) => dropped)) return { fill: 'yellow', text: `${chart.leaf} (holds dropped)` };
-  if (images.stale) return { fill: 'yellow', text: `${chart.leaf} (signals stale)` };
-  return { fill: mail.listed.length > 0 ? 'yellow' : 'green', text: chart.leaf };
+  const alert = mail.listed.some(({ level }) => level === 'emergencyStop') ? 'red' : 'yellow';
+  if (chart.stays.some(({ dropped }) => dropped)) return { fill: alert, text: `${chart.leaf} (holds dropped)` };
+  if (images.stale) return { fill: alert, text: `${chart.leaf} (signals stale)` };
+  return { fill: mail.listed.length > 0 ? alert : 'green', text: chart.leaf };
 }

@@ -2,7 +2,7 @@ import { McxError } from '../../protocol/errors';
 import { isList, isRecord } from '../../support/collections';
 import { describe } from '../../support/text';
 
-export const MAX_ALARM_TEXTS = 2000;
+const MAX_ALARM_TEXTS = 1000;
 const MAX_TEXT_LENGTH = 500;
 const MAX_NUMBER = 0xffffffff;
 

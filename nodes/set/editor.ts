@@ -25,7 +25,7 @@ defineFlowNode('set', {
     // A flow that leaves `action` out takes it from the message, and opening the dialog must not change that.
     const action = $('#node-input-action').val(textValue(node.action));
     showWhen(action, '.mcx-repeat', (value) => value === 'set' || value === '');
-    showWhen(action, '.mcx-value', (value) => value !== 'release');
+    showWhen(action, '.mcx-set-value', (value) => value !== 'release');
     const type = textValue(node.valueType) || 'msg';
     // A flow made by a program may hold a boolean or an object rather than its text.
     const value = typeof node.value === 'boolean' ? String(node.value) : jsonText(node.value);

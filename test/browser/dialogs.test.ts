@@ -5,6 +5,9 @@ import { launchGuardedNodeRed, openEditor } from './editor';
 
 /** What the released flow has no word for. */
 const added = {
+  'mcx-get': { split: true },
+  'mcx-set': { value: 'payload * 2', valueType: 'jsonata' },
+  'mcx-subscribe': { shape: 'rows', split: true, announceStale: true },
   'mcx-machine': { command: 'mode', mode: 'PAUSE', alarmTexts: [{ code: 7, text: 'Oil is low' }], wires: [[], [], []] },
   'mcx-session': { action: 'status' },
   'mcx-scenario': { action: 'resume' },

@@ -53,7 +53,7 @@ async function photograph(look) {
   }
   await page.setViewportSize({ width: 1500, height: 900 });
   await editor.sidebar();
-  await page.selectOption('.mcx-sidebar select >> nth=0', { label: 'Simulated robot' });
+  await page.selectOption('.mcx-sidebar select >> nth=0', { label: 'Robot for first steps' });
   await page.fill('.mcx-sidebar .mcx-tree input[type=text]', 'generator01');
   await page.keyboard.press('End');
   await page.click('.mcx-live[title*="01/output"] [title=Plot]');

@@ -1,10 +1,58 @@
 import assert from 'node:assert/strict';
-import { existsSync, readFileSync } from 'node:fs';
+import { existsSync, readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
+import { THIRD_PARTY } from '../../scripts/third-party';
 import { scratchFolder } from '../support/cleanup';
-import { startExample } from '../support/example';
-import { clock } from '../support/flow';
+import { readExample, startExample } from '../support/example';
+import { clock, sharedNodeRed } from '../support/flow';
 import { eventually } from '../support/manual-clock';
+import { root } from '../support/processes';
+
+/** The package of each type that is neither ours nor Node-RED's. Browser and interop tests run those examples. */
+const PACKAGES = [
+  [/^ui-/, '@flowfuse/node-red-dashboard'],
+  [/^influxdb/, 'node-red-contrib-influxdb'],
+  [/^sqlite/, 'node-red-node-sqlite'],
+];
+
+describe('every example', () => {
+  const examples = readdirSync(join(root, 'examples')).map((file) => [file, readExample(file.replace('.json', ''))]);
+  const ofType = (nodes, wanted) => nodes.filter(({ type }) => type === wanted);
+
+  it('has no Function node, and a note on the canvas', () => {
+    for (const [file, nodes] of examples) {
+      assert.deepEqual(ofType(nodes, 'function'), [], file);
+      assert.ok(
+        ofType(nodes, 'comment').some(({ name, info }) => name && info),
+        file,
+      );
+    }
+  });
+
+  it('can be imported beside the others: ids and the names of simulators are its own', () => {
+    const all = examples.flatMap(([, nodes]) => nodes);
+    const twice = (values) => values.filter((value, index) => values.indexOf(value) !== index);
+    assert.deepEqual(twice(all.map(({ id }) => id)), []);
+    assert.deepEqual(twice(ofType(all, 'mcx-simulator').map(({ name }) => name)), []);
+  });
+
+  it('has no loose wire, and names each package that it needs in a note', async () => {
+    const { RED } = await sharedNodeRed();
+    for (const [file, nodes] of examples) {
+      const ids = new Set(nodes.map(({ id }) => id));
+      const notes = JSON.stringify(ofType(nodes, 'comment'));
+      for (const { type, wires = [] } of nodes) {
+        assert.ok(
+          wires.flat().every((id) => ids.has(id)),
+          `${file}: ${type}`,
+        );
+        if (type === 'tab' || type === 'group' || RED.nodes.getType(type)) continue;
+        const [, name] = PACKAGES.find(([pattern]) => pattern.test(type)) ?? [];
+        assert.ok(name in THIRD_PARTY && notes.includes(name), `${file}: ${type}`);
+      }
+    }
+  });
+});
 
 describe('the examples', () => {
   it('First steps streams, writes, reads and refuses', async () => {
@@ -30,13 +78,7 @@ describe('the examples', () => {
     assertJoint2(0, 0);
     await flow.press('1 engage', 500);
     for (const button of ['2 open gripper', '2 close gripper', '3 manual joint mode']) await flow.press(button, 200);
-    assert.deepEqual(
-      [flow.out('reached').map(({ topic }) => topic), flow.payloads('gripper')],
-      [
-        ['engage', 'mode'],
-        [1, 0],
-      ],
-    );
+    assert.deepEqual(flow.payloads('gripper'), [0, 1, 0]);
     assert.deepEqual(flow.payloads('state and mode').at(-1), { state: 'ENGAGED', mode: 'MANUAL_JOINT', errors: [] });
 
     await flow.press('4 one velocity', 1000);
@@ -51,6 +93,10 @@ describe('the examples', () => {
     assert.deepEqual(
       [flow.payloads('state and mode').at(-1), flow.out('errors')],
       [{ state: 'OFF', mode: 'PAUSE', errors: [] }, []],
+    );
+    assert.deepEqual(
+      flow.payloads('alarms').map(({ text, active }) => [text, active]),
+      [true, false].map((active) => ['The flow commanded an emergency stop', active]),
     );
   });
 
@@ -88,7 +134,8 @@ describe('the examples', () => {
     await flow.press('start', 500);
     await flow.press('cool', 1500);
     assert.deepEqual([flow.payloads('state'), flow.payloads('sent')], [['Off', 'Heating', 'Ready', 'Off'], [1]]);
-    assert.ok(Math.abs(Math.max(...flow.payloads('temperature')) - 55) < 2);
+    const hottest = Math.max(...flow.payloads('temperature'));
+    assert.ok(Math.abs(hottest - 55) < 2, String(hottest));
     await flow.press('real time');
     await flow.press('break the heater');
     await flow.press('start');
@@ -121,7 +168,7 @@ describe('the examples', () => {
     rows.forEach((row, index) => assert.equal(parseFloat(row), parseFloat(rows[0]) + index));
   });
 
-  it('Outage drill refuses a write while cut, and counts what it missed', async () => {
+  it('Outage drill refuses a write while cut, marks the value stale, and counts what it missed', async () => {
     const flow = await startExample('08 Outage drill');
     await clock.advance(1500);
     await flow.press('cut for 5 s');
@@ -132,7 +179,7 @@ describe('the examples', () => {
     );
     assert.deepEqual(
       [new Set(flow.payloads('value')), flow.out('value').filter(({ missed }) => missed >= 9).length],
-      [new Set([0]), 1],
+      [new Set([0, null]), 1],
     );
     assert.deepEqual(
       flow

@@ -1,7 +1,8 @@
 import { spawn } from 'node:child_process';
 import { randomUUID } from 'node:crypto';
-import { copyFileSync, existsSync, writeFileSync } from 'node:fs';
+import { existsSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
+import { installThirdParty } from './third-party';
 import { linkPackageInto, nodeRedMain, projectRoot } from './user-folder';
 
 // Runs Node-RED on loopback in a user folder of its own. Further arguments, such as --port, go to Node-RED.
@@ -9,8 +10,30 @@ const userDir = join(projectRoot, '.demo');
 const settingsFile = join(userDir, 'settings.js');
 const flowsFile = join(userDir, 'flows.json');
 
+const DASHBOARD = '@flowfuse/node-red-dashboard';
+const INSTALL_LIMIT_MS = 90_000;
+
+function offerDashboard(): boolean {
+  try {
+    linkPackageInto(userDir, DASHBOARD, installThirdParty(DASHBOARD, INSTALL_LIMIT_MS));
+    return true;
+  } catch {
+    console.warn(`${DASHBOARD} could not be installed, so the demo has no operator panel.`);
+    return false;
+  }
+}
+
+function readExample(name: string): unknown[] {
+  return JSON.parse(readFileSync(join(projectRoot, 'examples', `${name}.json`), 'utf8')) as unknown[];
+}
+
 linkPackageInto(userDir);
-if (!existsSync(flowsFile)) copyFileSync(join(projectRoot, 'examples', '01 First steps.json'), flowsFile);
+const hasDashboard = offerDashboard();
+if (!existsSync(flowsFile)) {
+  const examples = ['01 First steps', ...(hasDashboard ? ['10 Operator panel'] : [])];
+  writeFileSync(flowsFile, JSON.stringify(examples.flatMap(readExample), null, 2));
+}
+if (hasDashboard) console.log('The example "Operator panel" shows at /dashboard/panel, under the address below.');
 if (!existsSync(settingsFile)) {
   const settings = {
     uiHost: '127.0.0.1',

@@ -21,6 +21,17 @@ function chromiumPath() {
   return path;
 }
 
+export function launchChromium() {
+  const args = [
+    '--disable-background-networking',
+    '--disable-component-update',
+    '--disable-sync',
+    '--no-first-run',
+    '--disable-quic',
+  ];
+  return chromium.launch({ executablePath: chromiumPath(), args });
+}
+
 /** Node-RED with a login, under a prefix. "admin" may do everything and "viewer" may only read. */
 export async function launchGuardedNodeRed(
   flows,
@@ -63,14 +74,7 @@ export async function launchGuardedNodeRed(
 
 /** The editor in Chromium, logged in. The test fails on any script error, and on any request that would leave this machine. */
 export async function openEditor(nodeRed, { username = 'admin', colorScheme = 'light', loginForm = false } = {}) {
-  const args = [
-    '--disable-background-networking',
-    '--disable-component-update',
-    '--disable-sync',
-    '--no-first-run',
-    '--disable-quic',
-  ];
-  const browser = await chromium.launch({ executablePath: chromiumPath(), args });
+  const browser = await launchChromium();
   const page = await browser.newPage({ viewport: { width: 1500, height: 900 }, colorScheme });
   const faults = [];
   // Node-RED 5 follows the browser's colour scheme only when told to.

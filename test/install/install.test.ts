@@ -31,11 +31,13 @@ describe('installing', () => {
     tarball = join(clone, run(clone, 'npm', ['pack', '--silent']).trim().split('\n').at(-1));
   });
 
-  it('gives live values from `npm install && npm start` in a fresh clone', async () => {
+  it('gives live values and the panel from `npm install && npm start` in a fresh clone', async () => {
     const [port] = await freePorts(1);
     const started = launch('npm', ['start'], { cwd: clone, env: { ...plainEnvironment, PORT: port }, detached: true });
     afterTest(() => process.kill(-started.child.pid, 'SIGKILL'));
-    await started.printed(/Server now running at http:\/\/127\.0\.0\.1/);
+    await started.printed(/Server now running at http:\/\/127\.0\.0\.1/, 120_000);
+    await started.printed(/Started flows/);
+    assert.match(await (await fetch(`http://127.0.0.1:${port}/dashboard/panel`)).text(), /id="app"/);
     const shown = new Set();
     const editor = new WebSocket(`ws://127.0.0.1:${port}/comms`).on('error', () => undefined);
     editor.on('open', () => editor.send(JSON.stringify({ subscribe: 'debug' })));

@@ -128,13 +128,14 @@ export class Images {
     const before = Math.min(this.delays.least, this.delays.before);
     const delay = this.leastDelay(sample.timestamp);
     const at = sample.timestamp + delay;
-    // While each frame is less late than the last, a backlog is draining, and their age is unknown.
+    // While each frame is less late than the last, their age is unknown: a backlog is draining, or a simulator runs fast.
     const dated = before - delay <= (this.stream?.subscription.period ?? 0) / 2;
     const frame = this.imageOf(at, dated ? TASK_CYCLE_MS : Infinity, ({ key }) => {
       const column = sample.layout.column(key);
       return column && (() => readColumn(sample, column));
     });
-    if (dated && at >= this.floor + TASK_CYCLE_MS) this.usable = frame;
+    if (!dated) this.usable = undefined;
+    else if (at >= this.floor + TASK_CYCLE_MS) this.usable = frame;
     if (dated && at >= this.latest.at) this.latest = frame;
     this.listener.frame(frame);
   }

@@ -32,6 +32,7 @@ describe('access to the editor', () => {
       'check',
       'watch',
       'unwatch',
+      'checkTags',
       'snapshot',
       'definition',
       'machines',

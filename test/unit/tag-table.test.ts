@@ -22,7 +22,7 @@ describe('tags as CSV', () => {
     `name,path,scale,offset\nOven temp,${path},"0,1","-1250,5"`,
   ];
   for (const text of spellings)
-    it(`reads ${JSON.stringify(text)}`, () => assert.deepEqual(parseTagCsv(text), { rows, ignored: [] }));
+    it(`reads ${JSON.stringify(text)}`, () => assert.deepEqual(parseTagCsv(text).rows, rows));
 
   it('reads 1,000 and 1.000 as the other numbers of the file show, or stops', () => {
     const scaleOf = (scale, offset, delimiter = ';') => {
@@ -52,6 +52,7 @@ describe('tags as CSV', () => {
     }
     assert.deepEqual(parseTagCsv(`name,path,gain,offset\n007,${path},2,n/a`), {
       rows: [{ name: '007', path, offset: 'n/a' }],
+      columns: ['name', 'path', 'offset'],
       ignored: ['gain'],
     });
   });
@@ -92,9 +93,18 @@ describe('the tag table', () => {
       { name: 'B', path },
       { name: 'A', path, scale: 2 },
     ];
-    const merged = mergeRows([a, {}, b], [newA, a]);
+    const merged = mergeRows([a, {}, b], [newA, a], ['name', 'path', 'scale']);
     assert.deepEqual(merged, [newA, b, a]);
     assert.match(judgeRows(merged).problems[0].message, /row 3 .*row 1 has this name/);
+  });
+
+  it('keeps in a merge the columns that the file does not have', () => {
+    const merged = mergeRows(
+      [{ name: 'A', path, scale: 2, unit: 'mm' }],
+      [{ name: 'A', path }],
+      ['name', 'path', 'unit'],
+    );
+    assert.deepEqual(merged, [{ name: 'A', path, scale: 2 }]);
   });
 
   it('leaves variables to the deploy, and keeps keys that it does not show', () => {

@@ -98,11 +98,15 @@ function readTable(header: Line, body: readonly Line[], delimiter: string): Retu
     }
     rows.push(row);
   }
-  return { rows, ignored: header.cells.filter((heading, column) => heading !== '' && !fields[column]) };
+  return {
+    rows,
+    columns: fields.filter((field) => field !== undefined),
+    ignored: header.cells.filter((heading, column) => heading !== '' && !fields[column]),
+  };
 }
 
 /** The rows under a header, and the headings that name no field. The rows are not judged here: the table does that. */
-export function parseTagCsv(given: string): { rows: TagRow[]; ignored: string[] } | TagCsvFault {
+export function parseTagCsv(given: string): { rows: TagRow[]; columns: TagField[]; ignored: string[] } | TagCsvFault {
   const text = plainLines(given);
   for (const delimiter of DELIMITERS) {
     const lines = linesOf(text, delimiter);

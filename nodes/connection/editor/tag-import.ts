@@ -16,7 +16,7 @@ export function askForTags(present: readonly TagRow[], take: (rows: TagRow[]) =>
       return false;
     }
     if (table.ignored.length > 0) notify('warning', t('tags.ignored', { columns: table.ignored.join(', ') }));
-    return take(mergeRows(kept, table.rows));
+    return take(mergeRows(kept, table.rows, table.columns));
   };
   const open = textButton('folder-open-o', t('files.open'), () => chooseTextFile((text) => area.val(text)));
   modal(element('div').append(element('p', '', t('tags.importHelp')), area, problem, open), [

@@ -38,14 +38,19 @@ export function judgeRows(rows: readonly TagRow[]): { problems: readonly TagProb
   return { problems, tags: [...byName.values()].filter((tag): tag is Tag => 'path' in tag && !isVariable(tag.path)) };
 }
 
-/** An imported row takes the place of the one with its name. A name that comes twice stays twice, to show as an error. */
-export function mergeRows(rows: readonly TagRow[], imported: readonly TagRow[]): TagRow[] {
+/**
+ * An imported row updates the one with its name, in the columns that were imported: a file of units must not take the
+ * scales away. A name that comes twice stays twice, to show as an error.
+ */
+export function mergeRows(rows: readonly TagRow[], imported: readonly TagRow[], columns: readonly string[]): TagRow[] {
   const merged = rows.filter((row) => !isBlankRow(row));
   const places = new Map(merged.map((row, index) => [cellText(row, 'name'), index]));
   places.delete('');
   for (const row of imported) {
     const name = cellText(row, 'name');
-    merged[places.get(name) ?? merged.length] = row;
+    const place = places.get(name) ?? merged.length;
+    const kept = Object.entries(merged[place] ?? {}).filter(([key]) => !columns.includes(key));
+    merged[place] = { ...row, ...Object.fromEntries(kept) };
     places.delete(name);
   }
   return merged;

@@ -19,7 +19,7 @@ describe('the package', () => {
   });
 
   it('has for each of its nodes an example, help in the standard form, and an icon unless it is a config node', () => {
-    assert.equal(nodeNames.length, read('nodes', 'editor.ts').match(/^import '\.\/(?!kit|sidebar)/gm).length);
+    assert.equal(nodeNames.length, read('nodes', 'editor.ts').match(/^import '\.\/(?!sidebar)\w+\/editor';/gm).length);
     for (const name of nodeNames) {
       const isConfig = ['connection', 'simulator'].includes(name);
       const headings = [...read('nodes', name, 'help.html').matchAll(/<h3>(\w+)/g)].map(([, heading]) => heading);
@@ -45,9 +45,10 @@ describe('the package', () => {
       /editor.*\.ts$|form\.html$/.test(path),
     );
     const keys = sources.flatMap((path) => [
-      ...read('nodes', path).matchAll(/(?:\bt\(\s*'|data-i18n="(?:\[\w+\])?)(\w+)\.(\w+)/g),
+      ...read('nodes', path).matchAll(/(?:\bt\(\s*'|data-i18n="(?:\[\w+\])?)(\w+(?:\.\w+)+)/g),
     ]);
     assert.ok(keys.length > 150);
-    for (const [, group, key] of keys) assert.equal(typeof catalogue[group]?.[key], 'string', `${group}.${key}`);
+    for (const [, key] of keys)
+      assert.equal(typeof key.split('.').reduce((group, name) => group?.[name], catalogue), 'string', key);
   });
 });

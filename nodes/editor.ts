@@ -6,6 +6,7 @@ import './simulator/editor';
 import './get/editor';
 import './set/editor';
 import './subscribe/editor';
+import './capture/editor';
 import './browse/editor';
 import './session/editor';
 import './machine/editor';

@@ -3,6 +3,7 @@ import { systemClock } from '../src/support/clock';
 import { flowsStarted, type Host } from './kit/runtime/host';
 import { serveTreeRoutes } from './kit/runtime/tree-routes';
 import { registerBrowse } from './browse/runtime';
+import { registerCapture } from './capture/runtime';
 import { registerConnection } from './connection/runtime';
 import { registerFsm } from './fsm/runtime';
 import { registerGet } from './get/runtime';
@@ -24,6 +25,7 @@ function registerNodes(host: Host): void {
   registerGet(host);
   registerSet(host);
   registerSubscribe(host);
+  registerCapture(host);
   registerBrowse(host);
   registerSession(host);
   registerFsm(host);

@@ -2,6 +2,7 @@ import { sampleBytes, type Sample } from '../../client/streaming/sample';
 import type { Timer } from '../../support/clock';
 import type { Emitter, EmitterOptions, StreamMessage } from './emitter';
 import { FrameStore } from './frame-store';
+import { InTurns } from './in-turns';
 import { shapes } from './shapes';
 
 /** A batch is sent early at either limit. */
@@ -27,7 +28,7 @@ export class Batcher implements Emitter {
   private filling = new FrameStore();
   private draining = new FrameStore();
   private timer: Timer | undefined;
-  private decoding: Generator<undefined, StreamMessage> | undefined;
+  private readonly decoding = new InTurns<StreamMessage>((message) => this.options.send(message));
 
   constructor(private readonly options: EmitterOptions) {}
 
@@ -41,31 +42,17 @@ export class Batcher implements Emitter {
 
   stop(): void {
     this.timer?.cancel();
-    this.decoding = undefined;
+    this.decoding.stop();
   }
 
   private flush(): void {
     const { samples } = this;
     this.timer?.cancel();
     [this.samples, this.bytes, this.timer] = [[], 0, undefined];
-    // Finishing the last batch first keeps the order, and never holds more than two.
-    while (this.decoding) this.decodeSome();
+    // The last batch still reads the store that is about to be filled.
+    this.decoding.finish();
     [this.filling, this.draining] = [this.draining, this.filling];
     this.filling.reuse();
-    this.decoding = samples[0] && batchMessage(this.options.shape, samples);
-    this.decodeInTurns();
-  }
-
-  private decodeInTurns(): void {
-    const { decoding } = this;
-    this.decodeSome();
-    if (this.decoding) setImmediate(() => this.decoding === decoding && this.decodeInTurns());
-  }
-
-  private decodeSome(): void {
-    const step = this.decoding?.next();
-    if (!step?.done) return;
-    this.decoding = undefined;
-    this.options.send(step.value);
+    if (samples[0]) this.decoding.start(batchMessage(this.options.shape, samples));
   }
 }

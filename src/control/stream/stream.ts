@@ -47,7 +47,10 @@ export interface StreamListener {
 }
 
 /** Passes samples on with their arrays split. A layout that is too large for that is reported once, and passes none. */
-function splitting(pass: (sample: Sample) => void, problem: (error: McxError) => void): (sample: Sample) => void {
+export function splitting(
+  pass: (sample: Sample) => void,
+  problem: (error: McxError) => void,
+): (sample: Sample) => void {
   let whole: SampleLayout | undefined;
   let layout: SampleLayout | undefined;
   return (sample) => {

@@ -9,6 +9,7 @@ import './subscribe/editor';
 import './capture/editor';
 import './browse/editor';
 import './session/editor';
+import './recipe/editor';
 import './machine/editor';
 import './fsm/editor';
 import './link/editor';

@@ -10,6 +10,7 @@ import { registerGet } from './get/runtime';
 import { registerLink } from './link/runtime';
 import { registerMachine } from './machine/runtime';
 import { registerModule } from './module/runtime';
+import { registerRecipe } from './recipe/runtime';
 import { registerScenario } from './scenario/runtime';
 import { registerSession } from './session/runtime';
 import { registerSet } from './set/runtime';
@@ -28,6 +29,7 @@ function registerNodes(host: Host): void {
   registerCapture(host);
   registerBrowse(host);
   registerSession(host);
+  registerRecipe(host);
   registerFsm(host);
   registerMachine(host);
   registerLink(host);

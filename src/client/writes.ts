@@ -13,6 +13,11 @@ import type { Call } from './requests';
 
 export type Assignment = readonly [path: string, value: unknown];
 
+/** A value that is already encoded for its path. It can restore what no flow may write, such as NaN. */
+export class ExactBytes {
+  constructor(readonly bytes: Buffer) {}
+}
+
 /** The elements that a write changes, from `start` to before `end`. */
 export interface Span {
   readonly info: ParameterInfo;
@@ -55,7 +60,7 @@ function encodeAll(
     if (info.paramType === Kind.OUTPUT && !forcing) {
       throw new McxError('NOT_WRITABLE', `${quote(path)} is an output. It can be forced, but not set.`);
     }
-    const value = encodeFor(target, given);
+    const value = given instanceof ExactBytes ? given.bytes : encodeFor(target, given);
     if (value.length > MAX_REQUEST_BYTES - 2 * MAX_PATH_BYTES) {
       throw new McxError(
         'INVALID_VALUE',

@@ -1,7 +1,7 @@
 import { existsSync, readdirSync, readFileSync, renameSync } from 'node:fs';
-import { mkdir, open, rename } from 'node:fs/promises';
 import { join } from 'node:path';
 import { MemoryBudget, OverBudget } from '../../config/memory-budget';
+import { writeAtomically } from '../../support/atomic-file';
 import { isRecord } from '../../support/collections';
 import { decodeText, SAVE_AS_UTF8 } from '../../support/decode-text';
 import { messageOf, quote } from '../../support/text';
@@ -18,20 +18,6 @@ function valuesIn(file: unknown): StoredValues {
   const isValue = (each: unknown): boolean => isRecord(each) && typeof each.type === 'string' && 'value' in each;
   if (isRecord(values) && Object.values(values).every(isValue)) return values as StoredValues;
   throw new Error(`it is not a file of values in version ${VERSION}`);
-}
-
-/** A kill at any moment leaves the old file or the new one: the name changes hands only once the bytes are on disk. */
-async function writeAtomically(folder: string, name: string, text: string): Promise<void> {
-  await mkdir(folder, { recursive: true });
-  const temporary = join(folder, `${name}.tmp`);
-  const file = await open(temporary, 'w');
-  try {
-    await file.writeFile(text);
-    await file.sync();
-  } finally {
-    await file.close();
-  }
-  await rename(temporary, join(folder, name));
 }
 
 /** The files of a state folder. With no folder they are kept in memory, for as long as the simulator lives. */

@@ -47,7 +47,10 @@ export function parseRecipe(text: string, file: string): { recipe?: Recipe; diag
     document.error([], `It is not a recipe, which has "format": ${quote(FORMAT)}.`);
   } else if (top.version !== VERSION) {
     const advice = typeof top.version === 'number' && top.version > VERSION ? ' Update this package.' : '';
-    document.error(['version'], `It has version ${describe(top.version)}, and only ${VERSION} can be read.${advice}`);
+    document.error(
+      ['version'],
+      `It has version ${describe(top.version)}, and only the number ${VERSION} is known.${advice}`,
+    );
   } else if (!isRecord(top.values) || keysOf(top.values).length === 0) {
     document.error(['values'], 'It must have at least one value, by path.');
   } else {

@@ -51,7 +51,9 @@ defineFlowNode('capture', {
     const inputs = $('#node-input-beforeMs, #node-input-afterMs, #node-input-divider');
     const check = (): void => {
       const problem = windowProblem(entered);
-      say($('.mcx-window-problem'), 'bad', problem ?? '').toggle(problem !== undefined);
+      say($('.mcx-window-problem'), 'bad', problem ?? '')
+        .parent()
+        .toggle(problem !== undefined);
     };
     // Node-RED checks only the input that changed, and these three are right or wrong together.
     inputs.on('input', () => inputs.trigger('change')).on('change', check);

@@ -4,9 +4,10 @@ import { Recorder, type Capture, type RecorderState } from '../../src/control/ca
 import { TRIGGER_KINDS, type TriggerRule } from '../../src/control/capture/trigger';
 import { MAX_DIVIDER } from '../../src/protocol/limits';
 import { defineFlowNode } from '../kit/runtime/define-flow-node';
-import type { Host, Message, Settings } from '../kit/runtime/host';
+import { NodeIndex, type Host, type Message, type Settings } from '../kit/runtime/host';
 import { configuredPaths } from '../kit/runtime/paths';
 import { choiceOf, durationOf, numberOf, textOf, withEnvironment } from '../kit/runtime/settings';
+import { serveCaptureRoutes } from './routes';
 
 function badgeOf({ phase, captures, problems }: RecorderState): NodeStatus {
   const parts = [phase === 'waiting' ? 'no frames' : phase];
@@ -34,6 +35,9 @@ function messageOf({ cause, rows, triggerTime, missed, ignored, cutShort }: Capt
 }
 
 export function registerCapture(host: Host): void {
+  const recorders = new NodeIndex<Recorder>();
+  serveCaptureRoutes(host, recorders);
+
   defineFlowNode(host, 'mcx-capture', (flow, settings) => {
     const triggerPath = withEnvironment(host, flow.node, textOf('triggerPath', settings.triggerPath)).trim();
     const options = {
@@ -48,6 +52,7 @@ export function registerCapture(host: Host): void {
       state: (state) => flow.setNote(badgeOf(state)),
       problem: (error) => flow.report(error),
     });
+    recorders.add(flow.node, recorder);
     flow.onClose(() => recorder.stop());
 
     flow.onInput((message) => {

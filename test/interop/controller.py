@@ -57,6 +57,8 @@ def build_tree(options):
                              ("UINT64", (2**64 - 1 - n,)), ("BOOL", (n % 2,)), ("FLOAT", (n / 3,))][n % 6]
         path = f"root/Machine/AxesControl/actuatorControlLoop{n // 100:04}/positionController/setting{n % 100:02}"
         specs.append((path, type_name, len(values) + (type_name == "STRING"), values, pb.PARAMETER))
+    if options.pulse:
+        specs.append(("root/Plant/pulse", "BOOL", 1, (), pb.OUTPUT))
     for n in range(options.doubles):
         specs.append((f"root/Signals/value{n}", "DOUBLE", 1, (n + 0.5,), pb.OUTPUT))
     return {spec[0]: Parameter(number + 1, *spec) for number, spec in enumerate(specs)}
@@ -180,6 +182,10 @@ class Controller:
             time.sleep(max(wait, CYCLE_NS / 10) / 1e9)
             stamp = struct.pack("<QQ", *divmod(epoch + cycle * CYCLE_NS, 10**9))
             with self.lock:
+                if self.options.pulse:
+                    self.tree["root/Plant/pulse"].own[0] = cycle % self.options.pulse < 2
+                    for group in self.groups.values():
+                        group["frame"] = None
                 frames = [self.frame(group, cycle, stamp) for group in self.groups.values() if cycle % group["divider"] == 0]
             for frame in frames:
                 socket.send(frame)
@@ -195,6 +201,7 @@ def main():
     parser.add_argument("--refuse-unknown", action="store_true")
     parser.add_argument("--parameters", type=int, default=0)
     parser.add_argument("--doubles", type=int, default=0)
+    parser.add_argument("--pulse", type=int, default=0, help="root/Plant/pulse is true for 2 of every so many cycles")
     parser.add_argument("--workers", type=int, default=1, help="NNG contexts that serve requests side by side")
     parser.add_argument("--lag", type=float, default=0, help="ms that each request takes before it is applied")
     parser.add_argument("--jitter", type=float, default=0, help="up to this many ms more, at random")

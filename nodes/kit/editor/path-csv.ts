@@ -58,7 +58,7 @@ export function plainLines(text: string): string {
 }
 
 /** The mark makes Excel read it as UTF-8, and no text can run as a formula there. */
-export function csvFile(rows: readonly (readonly (string | number)[])[]): string {
+export function csvFile(rows: readonly (readonly (string | number | bigint | boolean)[])[]): string {
   return `\uFEFF${Papa.unparse([...rows], { quotes: holdsDelimiter, escapeFormulae: /^'*[=+\-@\t\r]/ })}\r\n`;
 }
 

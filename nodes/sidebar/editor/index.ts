@@ -2,6 +2,7 @@ import { tabbed } from '../../kit/editor/code';
 import { whileInPalette } from '../../kit/editor/palette';
 import { RED, t } from '../../kit/editor/red';
 import { element } from '../../kit/editor/widgets';
+import { CapturesPane } from './captures';
 import { MachinesPane } from './machines';
 import { ParametersPane } from './parameters';
 
@@ -17,7 +18,11 @@ interface Pane {
 let timer: number | undefined;
 
 function addSidebar(): void {
-  const panes: Record<string, Pane> = { parameters: new ParametersPane(), machines: new MachinesPane() };
+  const panes: Record<string, Pane> = {
+    parameters: new ParametersPane(),
+    machines: new MachinesPane(),
+    captures: new CapturesPane(),
+  };
   const [content, strip] = [element('div', 'mcx-sidebar mcx-column'), element('div')];
   content.append(
     strip,

@@ -2,25 +2,23 @@ import type { MachineRoutes, MachineView } from '../../kit/api';
 import { Diagram } from '../../kit/editor/diagram';
 import { t } from '../../kit/editor/red';
 import { askerOf, reasonOf } from '../../kit/editor/server';
-import { element, say, selectInput, valueOf } from '../../kit/editor/widgets';
+import { element, say } from '../../kit/editor/widgets';
+import { NodeSelect } from './node-select';
 
 const ask = askerOf<MachineRoutes>();
-const POLLS_BETWEEN_LISTS = 8;
 
 /** The live diagram of one running state machine. */
 export class MachinesPane {
   readonly root = element('div', 'mcx-column');
-  private readonly select = selectInput([], '').attr('aria-label', t('sidebar.machines'));
+  private readonly nodes = new NodeSelect(t('sidebar.machines'), () => ask('machines', {}));
   private readonly message = element('div', 'mcx-message');
   private readonly diagram = new Diagram();
   private readonly history = element('div', 'mcx-history');
   private revision = '';
-  private listed = '';
-  private polls = 0;
 
   constructor() {
     this.root.append(
-      element('div', 'mcx-bar mcx-toolbar').append(this.select),
+      element('div', 'mcx-bar mcx-toolbar').append(this.nodes.root),
       this.message,
       this.diagram.root,
       this.history,
@@ -29,8 +27,7 @@ export class MachinesPane {
 
   async poll(): Promise<void> {
     try {
-      if (this.polls++ % POLLS_BETWEEN_LISTS === 0) await this.listMachines();
-      const id = valueOf(this.select);
+      const id = await this.nodes.chosen();
       if (id === '') throw new Error(t('sidebar.noMachines'));
       this.show(await ask('machine', { id, revision: this.revision }));
     } catch (error) {
@@ -42,15 +39,7 @@ export class MachinesPane {
   }
 
   stop(): void {
-    this.polls = 0;
-  }
-
-  private async listMachines(): Promise<void> {
-    const machines = await ask('machines', {});
-    if (this.listed === (this.listed = JSON.stringify(machines))) return;
-    const before = valueOf(this.select);
-    this.select.empty().append(machines.map(({ id, name }) => element('option', '', name).val(id)));
-    if (machines.some(({ id }) => id === before)) this.select.val(before);
+    this.nodes.forget();
   }
 
   private show({ revision, graph, state, variables, history }: MachineView): void {

@@ -12,10 +12,10 @@ const MIN_OUTAGE_MS = 1000;
 const SPARSE_MS = 500;
 const HEIGHT = 170;
 /** Node-RED has no colours for data. These tell apart on light and dark themes. */
-const COLOURS = ['#3b8fd6', '#e58a1f', '#3aa655', '#d9534f', '#9a72d0', '#17a9b0', '#d667ad', '#99992b'];
+export const COLOURS = ['#3b8fd6', '#e58a1f', '#3aa655', '#d9534f', '#9a72d0', '#17a9b0', '#d667ad', '#99992b'];
 
 /** A label that is cut off reads as another number. uPlot first asks before it has any. */
-function widthFor(labels: readonly string[] | null): number {
+export function widthFor(labels: readonly string[] | null): number {
   return 20 + 7 * Math.max(4, ...(labels ?? []).map(({ length }) => length));
 }
 

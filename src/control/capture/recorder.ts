@@ -131,6 +131,8 @@ export class Recorder {
   }
 
   private record(sample: Sample): void {
+    // A silence that lost nothing, such as a paused simulator's, breaks nothing.
+    if (!this.flowing && sample.missed > 0) this.broken = true;
     const take = !this.broken && this.take?.continuesWith(sample) ? this.take : this.newTake(sample);
     take.add(sample);
     this.freshness.reset();

@@ -6,6 +6,8 @@ import { Ring } from './ring';
 const HOLD_OFF = 0.1;
 /** A frame this near to an end of the window belongs to it. Timestamps jitter. */
 const MAX_SLACK_MS = 0.5;
+/** A gap that lost frames leave unexplained by this much shows that the controller's clock was set. */
+const MIN_CLOCK_STEP_MS = 500;
 
 /** Why a capture lacks part of its window. */
 export type Shortfall = 'start' | 'outage' | 'limit';
@@ -52,10 +54,12 @@ export class Take<Cause> {
     return this.open !== undefined;
   }
 
-  /** False for a frame of another layout, or from a clock that was set back. */
-  continuesWith({ layout, timestamp }: Sample): boolean {
+  /** False for a frame of another layout, or from a clock that was set. */
+  continuesWith({ layout, timestamp, missed }: Sample): boolean {
     const { newest } = this.ring;
-    return !newest || (newest.layout === layout && timestamp >= newest.timestamp);
+    if (!newest) return true;
+    const gap = timestamp - newest.timestamp;
+    return newest.layout === layout && gap >= 0 && gap <= (missed + 2) * this.listener.period() + MIN_CLOCK_STEP_MS;
   }
 
   add(frame: Sample): void {

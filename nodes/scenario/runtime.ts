@@ -4,9 +4,10 @@ import { ERROR_LEVELS } from '../../src/fsm/types';
 import { MAX_LAG_MS } from '../../src/simulator/server/workers';
 import { isRecord } from '../../src/support/collections';
 import { defineFlowNode } from '../kit/runtime/define-flow-node';
-import type { Host, Message } from '../kit/runtime/host';
+import { flowsStarted, type Host, type Message } from '../kit/runtime/host';
 import { simulatorOf } from '../kit/runtime/hosted-simulator';
 import { choiceOf, durationOf, isBlank, numberOf } from '../kit/runtime/settings';
+import { replayRequestOf } from './replay-request';
 
 const ACTIONS = [
   'pause',
@@ -18,6 +19,8 @@ const ACTIONS = [
   'expireSessions',
   'restart',
   'raiseError',
+  'replay',
+  'stopReplay',
 ] as const;
 const MAX_STEPS = 3_600_000;
 
@@ -31,10 +34,9 @@ function errorRequestOf(payload: unknown): ScenarioRequest {
 }
 
 function requestOf(
-  { action: wanted, payload, durationMs }: Message,
-  fixed?: (typeof ACTIONS)[number],
+  action: Exclude<(typeof ACTIONS)[number], 'replay'>,
+  { payload, durationMs }: Message,
 ): ScenarioRequest {
-  const action = fixed ?? choiceOf('msg.action', wanted, ACTIONS);
   const outageMs = durationOf('msg.durationMs', durationMs, 0, 0);
   switch (action) {
     case 'step':
@@ -51,11 +53,13 @@ function requestOf(
     case 'pause':
     case 'resume':
     case 'expireSessions':
+    case 'stopReplay':
       return { action };
   }
 }
 
-function badgeOf({ running, speed, lagMs }: Pace): NodeStatus {
+function badgeOf({ running, speed, lagMs, replay }: Pace): NodeStatus {
+  if (replay !== 'over') return { fill: 'blue', shape: replay === 'checking' ? 'ring' : 'dot', text: replay };
   const lag = lagMs > 0 ? `, lag ${lagMs} ms` : '';
   return running
     ? { fill: 'green', shape: 'dot', text: (speed === 1 ? 'running' : `running at ${speed}×`) + lag }
@@ -64,14 +68,30 @@ function badgeOf({ running, speed, lagMs }: Pace): NodeStatus {
 
 export function registerScenario(host: Host): void {
   defineFlowNode(host, 'mcx-scenario', (flow, settings) => {
-    const action = isBlank(settings.action) ? undefined : choiceOf('action', settings.action, ACTIONS);
+    const fixed = isBlank(settings.action) ? undefined : choiceOf('action', settings.action, ACTIONS);
     const scenario = new Scenario(simulatorOf(host, settings.simulator));
     flow.onClose(() => scenario.close());
     const showPace = (): void => flow.setNote(badgeOf(scenario.pace));
     flow.whenFlowsStarted(() => setImmediate(showPace));
 
+    // Any deploy may change the parameters and tags that a replay was checked against.
+    flow.onClose(flowsStarted.on(() => scenario.endOwnReplay()));
+
+    async function replay(message: Message): Promise<Message | undefined> {
+      const playing = scenario.replay(replayRequestOf(host, settings, message), showPace);
+      showPace();
+      const report = await playing.finally(showPace);
+      if (report.dropped > 0)
+        flow.node.warn(
+          `${report.dropped} of ${report.rows} rows were not seen: they are closer than Comm_task's cycles.`,
+        );
+      return flow.closed ? undefined : Object.assign(message, { replay: report });
+    }
+
     flow.onInput(async (message) => {
-      await scenario.run(requestOf(message, action));
+      const action = fixed ?? choiceOf('msg.action', message.action, ACTIONS);
+      if (action === 'replay') return replay(message);
+      await scenario.run(requestOf(action, message));
       showPace();
       return message;
     });

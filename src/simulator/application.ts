@@ -18,6 +18,13 @@ export interface ModuleEntry {
   changed?(state: number, error: number): void;
 }
 
+/** Brings values from outside, in step with simulated time. */
+export interface Feed {
+  /** Called at the start of each of the publisher's cycles, before links and modules. */
+  cycle(dtUs: number): void;
+  stop(): void;
+}
+
 export interface ApplicationOptions {
   /** Cycle times in microseconds, by task name. */
   readonly cycleTimes: ReadonlyMap<string, number>;
@@ -31,6 +38,7 @@ export class Application implements Paced {
   readonly store = new ParameterStore();
   timeUs = 0;
   readonly links = new LinkRunner();
+  feed: Feed | undefined;
 
   private tasks: readonly Task[] = [];
   private readonly publisherTask: Task;
@@ -106,11 +114,13 @@ export class Application implements Paced {
   }
 
   destroy(): void {
+    this.feed?.stop();
     for (const entry of [...this.hosts.keys()].reverse()) this.remove(entry);
   }
 
   cycle(): void {
     const now = (this.timeUs = this.nextCycleUs);
+    if (this.publisherTask.dueUs === now) this.feed?.cycle(this.publisherTask.dtUs);
     this.links.run();
     for (const task of this.tasks) {
       if (task.dueUs === now) task.cycle(task === this.publisherTask ? this.publish : undefined);

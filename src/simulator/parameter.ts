@@ -25,7 +25,7 @@ export class Parameter implements ParameterHandle {
   readonly bytes: Buffer;
   writeCount = 0;
   usedBytes: number | undefined = undefined;
-  /** The forced bytes, and a 1 for each byte that is forced. */
+  /** The forced bytes, and a 1 for each bit that is forced. */
   force: { bytes: Buffer; mask: Uint8Array } | undefined = undefined;
   private readonly codec: ElementCodec | undefined;
   private cachedView: DataView | undefined = undefined;
@@ -48,7 +48,10 @@ export class Parameter implements ParameterHandle {
   visible(): Buffer {
     const { force, bytes } = this;
     if (!force) return bytes;
-    for (let at = 0; at < bytes.length; at++) if (!force.mask[at]) force.bytes[at] = bytes[at] as number;
+    for (let at = 0; at < bytes.length; at++) {
+      const mask = force.mask[at] as number;
+      force.bytes[at] = ((force.bytes[at] as number) & mask) | ((bytes[at] as number) & ~mask);
+    }
     return force.bytes;
   }
 
@@ -94,16 +97,34 @@ export class Parameter implements ParameterHandle {
   }
 
   overwrite(bytes: Buffer, at = 0): void {
-    const force = (this.force ??= { bytes: Buffer.alloc(this.bytes.length), mask: new Uint8Array(this.bytes.length) });
+    const force = this.beginForce();
     const end = at + bytes.copy(force.bytes, at);
     if (isText(this.info.dataType)) force.bytes.fill(0, end);
-    force.mask.fill(1, at, isText(this.info.dataType) ? undefined : end);
-    this.info.flags |= Flag.OVERWRITE_IS_ACTIVE;
+    force.mask.fill(0xff, at, isText(this.info.dataType) ? undefined : end);
+  }
+
+  /** The other bits of its word go on changing. */
+  overwriteBit(index: number, on: boolean): void {
+    const { bytes, mask } = this.beginForce();
+    const [at, bit] = [index >> 3, 1 << (index & 7)];
+    bytes[at] = ((bytes[at] as number) & ~bit) | (on ? bit : 0);
+    mask[at] = (mask[at] as number) | bit;
+  }
+
+  /** Returns the function that brings back the present force, or the lack of one. */
+  rememberForce(): () => void {
+    const before = this.force && { bytes: Buffer.from(this.force.bytes), mask: this.force.mask.slice() };
+    return () => (before ? void Object.assign(this.beginForce(), before) : this.release());
   }
 
   release(): void {
     this.force = undefined;
     this.info.flags &= ~Flag.OVERWRITE_IS_ACTIVE;
+  }
+
+  private beginForce(): NonNullable<Parameter['force']> {
+    this.info.flags |= Flag.OVERWRITE_IS_ACTIVE;
+    return (this.force ??= { bytes: Buffer.alloc(this.bytes.length), mask: new Uint8Array(this.bytes.length) });
   }
 
   private store(bytes: Buffer, at = 0): void {

@@ -10,12 +10,12 @@ const PIECE_BYTES = 65_536;
 export const SAVE_AS_UTF8 = 'if its encoding is another, such as Shift JIS (cp932) or GBK, save it again as UTF-8';
 
 /** JSON and path lists begin with ASCII, so the zero bytes at the start tell UTF-16 even without a byte-order mark. */
-function wideEncoding([first, second]: Uint8Array): 'utf-16le' | 'utf-16be' | undefined {
+export function wideEncoding([first, second]: Uint8Array): 'utf-16le' | 'utf-16be' | undefined {
   if ((first === 0xff && second === 0xfe) || (first !== 0 && second === 0)) return 'utf-16le';
   return (first === 0xfe && second === 0xff) || (first === 0 && second !== 0) ? 'utf-16be' : undefined;
 }
 
-function isUtf32(bytes: Uint8Array): boolean {
+export function isUtf32(bytes: Uint8Array): boolean {
   return /^(255,254,0,0|0,0,254,255|[1-9]\d*,0,0,0|0,0,0,[1-9]\d*)$/.test(bytes.subarray(0, 4).join());
 }
 

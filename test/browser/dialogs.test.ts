@@ -10,7 +10,7 @@ const added = {
   'mcx-subscribe': { shape: 'rows', split: true, announceStale: true },
   'mcx-machine': { command: 'mode', mode: 'PAUSE', alarmTexts: [{ code: 7, text: 'Oil is low' }], wires: [[], [], []] },
   'mcx-session': { action: 'status' },
-  'mcx-scenario': { action: 'resume' },
+  'mcx-scenario': { action: 'replay', skip: 'Motor' },
 };
 const flows = () =>
   everyProperty().map((node) => ({

@@ -1,11 +1,12 @@
 import { setImmediate as nextTurn } from 'node:timers/promises';
 import type { Simulator } from '../../simulator/simulator';
 import type { ErrorLevelName } from '../../fsm/types';
+import { Replay, type ReplayReport, type ReplayRequest } from '../replay/replay';
 
 const STEPS_PER_TURN = 50;
 
 export type ScenarioRequest =
-  | { action: 'pause' | 'resume' | 'expireSessions' }
+  | { action: 'pause' | 'resume' | 'expireSessions' | 'stopReplay' }
   | { action: 'step'; cycles: number }
   | { action: 'speed'; speed: number }
   | { action: 'lag'; lagMs: number }
@@ -16,17 +17,25 @@ export interface Pace {
   running: boolean;
   speed: number;
   lagMs: number;
+  /** Of this scenario's own replay. */
+  replay: Replay['phase'];
 }
 
 /** Steers a simulator's time, and brings about the faults that a flow should survive. */
 export class Scenario {
   private closed = false;
+  private lastReplay: Replay | undefined;
 
   constructor(private readonly simulator: Simulator) {}
 
   get pace(): Pace {
     const { pacer, server } = this.simulator;
-    return { running: pacer.running, speed: pacer.speed, lagMs: server.lagMs };
+    return {
+      running: pacer.running,
+      speed: pacer.speed,
+      lagMs: server.lagMs,
+      replay: this.lastReplay?.phase ?? 'over',
+    };
   }
 
   async run(request: ScenarioRequest): Promise<void> {
@@ -39,6 +48,7 @@ export class Scenario {
     else if (request.action === 'speed') simulator.pacer.setSpeed(request.speed);
     else if (request.action === 'lag') simulator.server.lagMs = request.lagMs;
     else if (request.action === 'expireSessions') simulator.server.expireSessions();
+    else if (request.action === 'stopReplay') simulator.application.feed?.stop();
     else if (request.action === 'raiseError') simulator.raiseError(request.level, request.code);
     else if ('outageMs' in request) {
       if (request.action === 'restart') simulator.restart();
@@ -46,9 +56,22 @@ export class Scenario {
     }
   }
 
-  /** Ends any stepping. */
+  /** Resolves when it has ended. `began` is called when the recording has been checked. */
+  replay(request: ReplayRequest, began: () => void): Promise<ReplayReport> {
+    this.simulator.settle();
+    this.simulator.catchUp();
+    this.lastReplay = new Replay(this.simulator.application, request, began);
+    return this.lastReplay.done;
+  }
+
+  endOwnReplay(): void {
+    this.lastReplay?.stop();
+  }
+
+  /** Ends any stepping and replaying. */
   close(): void {
     this.closed = true;
+    this.endOwnReplay();
   }
 
   private async step(cycles: number): Promise<void> {

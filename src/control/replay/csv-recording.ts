@@ -1,0 +1,111 @@
+import { McxError } from '../../protocol/errors';
+import { fold, messageOf, quote } from '../../support/text';
+import { MAX_COLUMNS, type RecordedRow, type Recording } from './recording';
+import { MAX_LINE_LENGTH, TextFile } from './text-file';
+
+const MAX_TITLE_LINES = 20;
+/** The time's column, and the separator after or before it. */
+const HEADER = /^ *"? *time(?:stamp)?\s*?"? *([,;\t|])|([,;\t|]) *"? *time(?:stamp)? *"? *(?:\2|$)/i;
+
+/** The cells of one row, or undefined while a quote is open. Spaces around a cell are not part of it. */
+function cellsOf(text: string, separator: string): string[] | undefined {
+  if (!text.includes('"')) return text.split(separator).map((cell) => cell.trim());
+  const cells: string[] = [];
+  for (let at = 0; at <= text.length;) {
+    while (text[at] === ' ') at++;
+    let quoted: string | undefined;
+    if (text[at] === '"') {
+      let close = text.indexOf('"', at + 1);
+      while (close >= 0 && text[close + 1] === '"') close = text.indexOf('"', close + 2);
+      if (close < 0) return undefined;
+      quoted = text.slice(at + 1, close).replaceAll('""', '"');
+      at = close + 1;
+    }
+    const next = text.indexOf(separator, at);
+    const end = next < 0 ? text.length : next;
+    const plain = text.slice(at, end).trim();
+    if (quoted !== undefined && plain !== '') throw new Error(`${quote(plain, 60)} follows a closing quote.`);
+    cells.push(quoted ?? plain);
+    at = end + 1;
+  }
+  return cells;
+}
+
+/** A CSV file, as Node-RED, the vendor's DataLogger or a spreadsheet writes it. */
+export class CsvRecording implements Recording {
+  readonly columns: readonly string[];
+  readonly separator: string;
+  readonly guessedEncoding: boolean;
+  private readonly file: TextFile;
+  private readonly headerLine: number;
+
+  constructor(private readonly path: string) {
+    let file: TextFile | undefined;
+    try {
+      this.file = file = new TextFile(path);
+      this.guessedEncoding = file.encoding === 'windows-1252';
+      [this.headerLine, this.separator] = this.findHeader();
+      this.columns = (this.records().next().value?.cells ?? []).map((name) => name.trim());
+      if (this.columns.length > MAX_COLUMNS) throw new Error(`it has more than ${MAX_COLUMNS} columns.`);
+    } catch (error) {
+      file?.close();
+      throw error instanceof McxError ? error : this.refusal(messageOf(error));
+    }
+  }
+
+  *rows(): Generator<RecordedRow, void> {
+    const { columns } = this;
+    const named = columns.findLastIndex((name) => name !== '') + 1;
+    for (const row of this.records()) {
+      const { cells, place } = row;
+      // A log that was begun again has its header again.
+      if (columns.every((name, index) => fold(name) === fold(cells[index] ?? ''))) continue;
+      if (cells.length < named || cells.some((cell, index) => cell !== '' && !columns[index]))
+        throw this.refusal(`its ${cells.length} cells do not match the ${named} names of the header.`, place);
+      yield row;
+    }
+  }
+
+  refusal(cause: string, line?: number): McxError {
+    const where = quote(this.path) + (line === undefined ? '' : `, line ${line}`);
+    return new McxError('INVALID_VALUE', `Cannot replay ${where}: ${cause}`);
+  }
+
+  close(): void {
+    this.file.close();
+  }
+
+  private findHeader(): [line: number, separator: string] {
+    let line = 0;
+    for (const text of this.file.lines()) {
+      if (++line > MAX_TITLE_LINES) break;
+      const [, after, before] = HEADER.exec(text.replace(/ +/g, ' ')) ?? [];
+      const separator = after ?? before;
+      if (separator) return [line, separator];
+    }
+    throw new Error(
+      `none of its first ${MAX_TITLE_LINES} lines is a header with a column "timestamp" (ms) or "time" (s) and another.`,
+    );
+  }
+
+  /** From the header on, without blank rows. */
+  private *records(): Generator<{ place: number; cells: string[] }, void> {
+    let [line, place, open] = [0, 1, ''];
+    try {
+      for (const text of this.file.lines()) {
+        if (++line >= this.headerLine) {
+          // Only a quote that is not one of a pair can close a cell.
+          const stillOpen = open !== '' && !text.replaceAll('""', '').includes('"');
+          const cells = stillOpen ? undefined : cellsOf(open + text, this.separator);
+          open = cells ? '' : `${open}${text}\n`;
+          if (open.length > MAX_LINE_LENGTH) break;
+          if (cells?.some((cell) => cell !== '')) yield { place, cells };
+        }
+        if (open === '') place = line + 1;
+      }
+      if (open !== '') throw new Error('a quote is never closed.');
+    } catch (error) {
+      throw this.refusal(messageOf(error), place);
+    }
+  }
+}

@@ -115,6 +115,11 @@ describe('a replayed file', () => {
     assert.deepEqual((await play(fileOf(content), ['v', 'note', 'n'])).cycles, [[[1, 2.5, 3], 'a "b",\nc', 7]]);
   });
 
+  it("loses the apostrophe that guards a download's text", async () => {
+    const content = `timestamp,note,x\n0,"'=1+1","'-Infinity"`;
+    assert.deepEqual((await replayBench().play(fileOf(content), ['note', 'x'])).cycles, [['=1+1', -Infinity]]);
+  });
+
   const refused = [
     ['timestamp,n\n1.8E+12,1\n1.8E+12,2', /line 3: column "timestamp".*dropped digits/],
     ['timestamp,n\n2,1\n1,2', /line 3.*earlier/],

@@ -31,6 +31,9 @@ function cellsOf(text: string, separator: string): string[] | undefined {
   return cells;
 }
 
+/** Our downloads put an apostrophe before text that a spreadsheet would run as a formula. */
+const unguarded = (cell: string): string => (/^'+[=+\-@\t\r]/.test(cell) ? cell.slice(1) : cell);
+
 /** A CSV file, as Node-RED, the vendor's DataLogger or a spreadsheet writes it. */
 export class CsvRecording implements Recording {
   readonly columns: readonly string[];
@@ -99,7 +102,7 @@ export class CsvRecording implements Recording {
           const cells = stillOpen ? undefined : cellsOf(open + text, this.separator);
           open = cells ? '' : `${open}${text}\n`;
           if (open.length > MAX_LINE_LENGTH) break;
-          if (cells?.some((cell) => cell !== '')) yield { place, cells };
+          if (cells?.some((cell) => cell !== '')) yield { place, cells: cells.map(unguarded) };
         }
         if (open === '') place = line + 1;
       }

@@ -3,6 +3,7 @@ import { McxError, statusError } from '../protocol/errors';
 import { MAX_NAME_BYTES } from '../protocol/limits';
 import { ParameterTree } from '../protocol/tree';
 import { quote } from '../support/text';
+import { statusOf } from '../protocol/messages';
 import type { Requests } from './requests';
 
 export interface Credentials {
@@ -34,10 +35,7 @@ export async function logIn(
   if (token !== undefined) {
     const status = await requests
       .send({ request: { type: 'RestoreSessionMsg', body: { token } }, action: () => 'restore the session' })
-      .then(
-        (reply) => reply.body.status,
-        () => Status.FAILED,
-      );
+      .then(statusOf, () => Status.FAILED);
     if (admits(status)) return { readOnly: status === Status.READ_ONLY_MODE };
   }
   const { username: login, password } = credentials;

@@ -1,7 +1,7 @@
 import { decodeEnvelope, encodeEnvelope, envelopeId, REQUEST_ID_BIT } from '../protocol/envelope';
 import { McxError, statusError, toMcxError } from '../protocol/errors';
 import { MAX_REQUEST_BYTES } from '../protocol/limits';
-import type { Replies, Reply, Request } from '../protocol/messages';
+import { statusOf, type Replies, type Reply, type Request } from '../protocol/messages';
 import type { Channel } from '../protocol/transport';
 import type { Clock, Timer } from '../support/clock';
 
@@ -18,6 +18,8 @@ export interface Call {
   write?: boolean;
   /** Nobody waits for it, and older controllers never answer some of these. */
   background?: boolean;
+  /** Its reply is a message of its own type, with no status. */
+  echoed?: boolean;
   timeoutMs?: number;
 }
 
@@ -41,7 +43,7 @@ export interface RequestEvents {
 
 /** The body of a successful reply of the given type. A bare StatusMsg may stand in for any reply. */
 export function expectReply<Type extends keyof Replies>(reply: Reply, type: Type, action: () => string): Replies[Type] {
-  if (reply.body.status !== 0) throw statusError(reply.body.status, action());
+  if (statusOf(reply) !== 0) throw statusError(statusOf(reply), action());
   if (reply.type === type) return reply.body as Replies[Type];
   throw new McxError('FAILED_TO_DECODE', `The controller answered the request to ${action()} with a ${reply.type}.`);
 }
@@ -120,7 +122,8 @@ export class Requests {
     let reply: Reply;
     try {
       const message = decodeEnvelope(bytes);
-      if (!('status' in message.body) || (pending.call.write && message.type !== 'StatusMsg')) {
+      const isReply = 'status' in message.body || (message.type === pending.call.request.type && pending.call.echoed);
+      if (!isReply || (pending.call.write && message.type !== 'StatusMsg')) {
         throw new McxError('FAILED_TO_DECODE', `It is a ${message.type}.`);
       }
       reply = message as Reply;
@@ -130,7 +133,7 @@ export class Requests {
       return;
     }
     pending.resolve(reply);
-    if (reply.body.status !== 0 && !pending.call.background) this.events.status(reply.body.status);
+    if (statusOf(reply) !== 0 && !pending.call.background) this.events.status(statusOf(reply));
   }
 
   /** Resolves when every request that somebody waits for has settled. */

@@ -3,7 +3,8 @@ import { keysOf } from '../support/collections';
 import { messageOf } from '../support/text';
 import { McxError } from './errors';
 import { messageHashes, type Message, type MessageType } from './messages';
-import { protoType } from './schema';
+import { motionHashes } from './motion-messages';
+import { motionType, protoType } from './schema';
 
 const ID_BYTES = 4;
 const HASH_BYTES = 4;
@@ -14,7 +15,10 @@ export const REQUEST_ID_BIT = 0x80000000;
 export const COOKIE_LENGTH = 32;
 export const subprotocols = { request: 'rep.sp.nanomsg.org', stream: 'pub.sp.nanomsg.org' } as const;
 
-const codecs = keysOf(messageHashes).map((type) => ({ type, hash: messageHashes[type], proto: protoType(type) }));
+const codecs = [
+  ...keysOf(messageHashes).map((type) => ({ type, hash: messageHashes[type], proto: protoType(type) })),
+  ...keysOf(motionHashes).map((type) => ({ type, hash: motionHashes[type], proto: motionType(type) })),
+];
 const codecsByHash = new Map(codecs.map((codec) => [codec.hash, codec]));
 const codecsByType = Object.fromEntries(codecs.map((codec) => [codec.type, codec])) as Record<
   MessageType,

@@ -1,5 +1,7 @@
 /** The shapes of proto/motorcortex.proto in TypeScript. Enums stay numbers, since controllers send unlisted ones. */
 
+import type { KinematicsMessages, MotionRequests } from './motion-messages';
+
 export interface ParameterInfo {
   id: number;
   dataType: number;
@@ -41,7 +43,7 @@ export interface ParameterReading {
 
 type Empty = Record<string, never>;
 
-export interface Requests {
+export interface Requests extends MotionRequests {
   LoginMsg: { login: string; password: string };
   LogoutMsg: Empty;
   GetSessionTokenMsg: Empty;
@@ -62,7 +64,9 @@ export interface Requests {
   LoadMsg: { path: string; fileName: string };
 }
 
-export interface Replies {
+type WithoutStatus<T> = { [Type in keyof T]: T[Type] & { status?: undefined } };
+
+export interface Replies extends WithoutStatus<KinematicsMessages> {
   StatusMsg: { status: number };
   SessionTokenMsg: { token: string; status: number };
   SubCookieMsg: { cookie: string; status: number };
@@ -81,7 +85,10 @@ export type Request = Tagged<Requests>;
 export type Reply = Tagged<Replies>;
 export type Message = Request | Reply;
 
-export const messageHashes: Record<MessageType, number> = {
+/** A reply that has no status is a success. */
+export const statusOf = (reply: Reply): number => reply.body.status ?? 0;
+
+export const messageHashes: Record<Exclude<MessageType, keyof MotionRequests>, number> = {
   CompressedParameterTreeMsg: 0x769fb6e8,
   CreateGroupMsg: 0x9eab1b83,
   GetParameterListMsg: 0x520608a5,

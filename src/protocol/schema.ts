@@ -1,16 +1,17 @@
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { parse, Type } from 'protobufjs';
+import { Enum, parse, Root, Type, type Namespace } from 'protobufjs';
 
-const { root } = parse(readFileSync(join(__dirname, '../../proto/motorcortex.proto'), 'utf8'));
-const definitions = root.nested?.motorcortex as unknown as { nestedArray: unknown[]; nested: Record<string, unknown> };
+const root = new Root();
+for (const file of ['motorcortex', 'motion', 'motion-v1']) {
+  parse(readFileSync(join(__dirname, `../../proto/${file}.proto`), 'utf8'), root);
+}
 
 // A proto2 enum drops numbers that it does not list, and a required field then fails the whole message.
-for (const message of definitions.nestedArray) {
+for (const message of root.nestedArray.flatMap((definitions) => (definitions as Namespace).nestedArray)) {
   if (!(message instanceof Type)) continue;
   for (const field of message.fieldsArray) {
-    const declared = definitions.nested[field.type];
-    if (declared === undefined || declared instanceof Type) continue;
+    if (!message.lookup(field.type, [Enum])) continue;
     field.type = 'uint32';
     field.resolved = false;
     field.resolvedType = null;
@@ -21,4 +22,9 @@ root.resolveAll();
 
 export function protoType(name: string): Type {
   return root.lookupType(`motorcortex.${name}`);
+}
+
+/** A name that ends in V1 stands for the message of that version's package. */
+export function motionType(name: string): Type {
+  return root.lookupType(name.endsWith('V1') ? `motion_spec_v1.${name.slice(0, -2)}` : `motion_spec.${name}`);
 }

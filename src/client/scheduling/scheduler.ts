@@ -1,5 +1,5 @@
 import { McxError, statusError, toMcxError, type ErrorCode } from '../../protocol/errors';
-import type { ParameterInfo, Reply } from '../../protocol/messages';
+import { statusOf, type ParameterInfo, type Reply } from '../../protocol/messages';
 import { every, type Clock, type Timer } from '../../support/clock';
 import type { Call, Requests } from '../requests';
 import { setCall, type WritePlan } from '../writes';
@@ -248,7 +248,7 @@ export class Scheduler {
 function errorOf(outcome: Reply | McxError, own: Call, companions: number): McxError | undefined {
   if (outcome instanceof McxError) return outcome;
   if (outcome.body.status === 0) return undefined;
-  if (companions === 0) return statusError(outcome.body.status, own.action());
-  const { message } = statusError(outcome.body.status, `${own.action()} in one list with ${companions} more`);
+  if (companions === 0) return statusError(statusOf(outcome), own.action());
+  const { message } = statusError(statusOf(outcome), `${own.action()} in one list with ${companions} more`);
   return new McxError('OUTCOME_UNKNOWN', `${message} Any of them may have been set, and none is sent again.`);
 }

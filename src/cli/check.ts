@@ -3,6 +3,8 @@ import { reportOf } from '../links/report';
 import { Application } from '../simulator/application';
 import { declareParameters, planFor } from '../simulator/assembly';
 import { demoModules } from '../simulator/demo/demo';
+import type { LogicServices } from '../simulator/demo/logic';
+import { ServiceWatch } from '../simulator/demo/services';
 import { Publisher } from '../simulator/server/publisher';
 import { errorsIn, formatDiagnostic } from '../support/json-document';
 import type { Arguments } from './arguments';
@@ -32,7 +34,12 @@ export function check({ sources, demo: demoWanted, json }: Arguments): number {
   // A snapshot is the whole truth about a controller, and the standard application must not fill its gaps.
   const demo = demoWanted && !setup.snapshot;
   const clashes = declareParameters(application, setup, demo);
-  const services = { unixMicroseconds: () => 0, saveConfiguration: nothing, started: nothing };
+  const services: LogicServices = {
+    watchServices: (machine) => new ServiceWatch(setup.services, application.store, machine),
+    unixMicroseconds: () => 0,
+    saveConfiguration: nothing,
+    started: nothing,
+  };
   for (const entry of demo ? demoModules(services, nothing) : []) application.build(entry);
 
   const { verdicts } = planFor(application.store, setup);
@@ -47,7 +54,7 @@ export function check({ sources, demo: demoWanted, json }: Arguments): number {
     ({ rule, error }, index) =>
       error && !verdicts[index]?.error ? [rule.diagnose('warning', `In ${otherMode} mode: ${error.message}`)] : [],
   );
-  const diagnostics = [...setup.diagnostics, ...setup.missingFiles, ...clashes, ...faults, ...otherFaults];
+  const diagnostics = [...setup.diagnostics, ...setup.bearableFaults, ...clashes, ...faults, ...otherFaults];
   const errors = errorsIn(diagnostics).length;
   const { active, skipped } = reportOf(verdicts);
   const parameters = setup.parameters.length;

@@ -5,6 +5,7 @@ import { JsonDocument, type Diagnostic } from '../support/json-document';
 import { quote } from '../support/text';
 import { linkFilesAt, readLinkFile } from './link-files';
 import { MemoryBudget } from './memory-budget';
+import { MAX_SERVICES_LENGTH, readServices, type Service } from './services';
 import { fileDiagnostic, kindOf, readTextFile } from './text-file';
 import { MAX_PARAMETERS_LENGTH, readUserParameters, type UserParameter } from './user-parameters';
 
@@ -23,9 +24,10 @@ export interface ConfigPackage {
   servers: { url?: string; login: boolean }[];
   parameters: UserParameter[];
   groups: RuleGroup[];
+  services: Service[];
   diagnostics: Diagnostic[];
-  /** Files that config.json names and that are not there. The rest can run without them. */
-  missingFiles: Diagnostic[];
+  /** Faults that the rest can run with: a named file that is not there, and those of the services' file. */
+  bearableFaults: Diagnostic[];
 }
 
 /** People write "user\parameters.json", which JSON refuses, or "control\new.xml", which it misreads. */
@@ -39,8 +41,9 @@ class PackageReader {
     servers: [],
     parameters: [],
     groups: [],
+    services: [],
     diagnostics: [],
-    missingFiles: [],
+    bearableFaults: [],
   };
   private readonly folder: string;
 
@@ -77,6 +80,7 @@ class PackageReader {
     this.readServers(config.object('Server'));
     this.readParameters(this.locate(paths, ['UserParameters'], 'user/parameters.json'));
     this.readLinks(this.locate(paths, ['Link', 'Linking'], 'linking.json'));
+    this.readServices(this.resolve('services/services_config.json'));
     this.noteUnread(paths);
     return document;
   }
@@ -116,6 +120,13 @@ class PackageReader {
     );
   }
 
+  private readServices(path: string): void {
+    if (kindOf(path) === 'missing') return;
+    const file = { path, name: this.nameOf(path), maxBytes: MAX_SERVICES_LENGTH, budget: this.budget };
+    const read = readTextFile(file, this.result.bearableFaults, (text) => readServices(text, file.name));
+    if (read) this.result.services = read.services;
+  }
+
   private noteUnread(paths: Fields | undefined): void {
     const files = [
       this.resolve(paths?.text('Control') ?? 'control/control.xml'),
@@ -136,7 +147,7 @@ class PackageReader {
       const written = paths.text(key)?.trim();
       if (!written) return [];
       if (kindOf(this.resolve(written)) !== 'missing') return [this.resolve(written)];
-      this.result.missingFiles.push(
+      this.result.bearableFaults.push(
         paths.document.diagnose('error', paths.at(key), `The file ${quote(written)} does not exist.`),
       );
       return [];

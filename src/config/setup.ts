@@ -3,6 +3,7 @@ import type { Diagnostic } from '../support/json-document';
 import { quote } from '../support/text';
 import { MemoryBudget } from './memory-budget';
 import { readPackage } from './package';
+import type { Service } from './services';
 import { readSnapshot, type SnapshotParameter } from './snapshot';
 import { readUserParameters, type UserParameter } from './user-parameters';
 
@@ -26,10 +27,12 @@ export interface Setup {
   packageWantsLogin: boolean;
   /** Undefined where there is none, which is not the same as an empty one. */
   snapshot: readonly SnapshotParameter[] | undefined;
+  /** The services' own parameters are among them. */
   parameters: readonly UserParameter[];
+  services: readonly Service[];
   groups: readonly RuleGroup[];
   diagnostics: readonly Diagnostic[];
-  missingFiles: readonly Diagnostic[];
+  bearableFaults: readonly Diagnostic[];
 }
 
 export function readSetup(sources: SetupSources): Setup {
@@ -42,14 +45,16 @@ export function readSetup(sources: SetupSources): Setup {
   const packaged = new Set(config?.parameters.map(({ info }) => info.path));
   const twice = inline?.parameters.find(({ info }) => packaged.has(info.path));
   if (twice) diagnostics.push(twice.diagnose('error', `${quote(twice.info.path)} is declared in the package too.`));
+  const services = config?.services ?? [];
   return {
     mode: sources.mode ?? config?.mode ?? 'Simulation',
     cycleTimes: config?.cycleTimes ?? new Map(),
     packageWantsLogin: config?.servers.some(({ login }) => login) ?? false,
     snapshot: sources.snapshot ? readSnapshot(sources.snapshot, diagnostics, budget) : undefined,
-    parameters: [...(config?.parameters ?? []), ...(inline?.parameters ?? [])],
+    parameters: [config, inline, ...services].flatMap((each) => each?.parameters ?? []),
+    services,
     groups: [...(config?.groups ?? []), ...(rules?.groups ?? [])],
     diagnostics,
-    missingFiles: config?.missingFiles ?? [],
+    bearableFaults: config?.bearableFaults ?? [],
   };
 }

@@ -83,14 +83,20 @@ function collect(branch: Fields, parentPath: string, found: Map<string, UserPara
   });
 }
 
+/** Reads an object in the form of a parameters.json, whose parameters lie under `path`. */
+export function readParameterBranch(branch: Fields, path: string): UserParameter[] {
+  const found = new Map<string, UserParameter>();
+  collect(branch.expectOnly('Name', 'Children'), path, found);
+  return [...found.values()];
+}
+
 /** Reads a user/parameters.json. */
 export function readUserParameters(
   text: string,
   file: string,
 ): { parameters: UserParameter[]; diagnostics: Diagnostic[] } {
   const document = new JsonDocument(text, { file, maxLength: MAX_PARAMETERS_LENGTH, anyCase: true });
-  const found = new Map<string, UserParameter>();
-  if (document.value !== undefined)
-    collect(new Fields(document, document.value).expectOnly('Name', 'Children'), ROOT, found);
-  return { parameters: [...found.values()], diagnostics: document.diagnostics };
+  const parameters =
+    document.value === undefined ? [] : readParameterBranch(new Fields(document, document.value), ROOT);
+  return { parameters, diagnostics: document.diagnostics };
 }

@@ -6,6 +6,7 @@ import type { Diagnostic } from '../support/json-document';
 import { quote } from '../support/text';
 import type { Application } from './application';
 import { demoParameters } from './demo/demo';
+import { declareServices } from './demo/services-tree';
 import type { Parameter } from './parameter';
 import type { ParameterStore } from './parameter-store';
 import { PUBLISHER_TASK } from './task';
@@ -31,6 +32,7 @@ export function declareParameters(application: Application, setup: Setup, demo: 
       ),
     ];
   });
+  declareServices(store, setup.services);
   for (const info of demo ? demoParameters : []) if (!store.get(info.path)) store.declare(info);
   // A snapshot's tree is left as it is.
   for (const name of setup.snapshot ? [] : [PUBLISHER_TASK, ...setup.cycleTimes.keys()])

@@ -10,6 +10,8 @@ import { quote } from '../support/text';
 import { Application, type ModuleEntry } from './application';
 import { applyInitialValues, declareParameters, planFor } from './assembly';
 import { demoModules } from './demo/demo';
+import type { LogicServices } from './demo/logic';
+import { ServiceWatch } from './demo/services';
 import { Pacer } from './pacer';
 import type { ParameterStore } from './parameter-store';
 import { Accounts, type Account } from './server/accounts';
@@ -63,7 +65,7 @@ export class Simulator implements Controller {
     const { clock, accounts } = options;
     this.setup = options.setup ?? readSetup({});
     requireValid(this.setup.diagnostics);
-    for (const diagnostic of [...this.setup.diagnostics, ...this.setup.missingFiles])
+    for (const diagnostic of [...this.setup.diagnostics, ...this.setup.bearableFaults])
       this.warnOnce(formatDiagnostic(diagnostic));
     const unread = describeUnread(this.setup.snapshot?.map((each) => ({ ...each, path: each.info.path })) ?? []);
     if (unread) options.warn(`${unread} They start at zero.`);
@@ -79,10 +81,11 @@ export class Simulator implements Controller {
     this.pacer = new Pacer(clock, this.application);
     this.persisting = every(clock, PERSIST_MS, () => this.storedValues.persist(true));
 
-    const services = {
+    const services: LogicServices = {
       unixMicroseconds: () => this.application.unixMicroseconds,
       saveConfiguration: () => void this.save('', ''),
-      started: (raise: Simulator['raiseInLogic']) => (this.raiseInLogic = raise),
+      watchServices: (machine) => new ServiceWatch(this.setup.services, this.store, machine),
+      started: (raise) => (this.raiseInLogic = raise),
     };
     for (const entry of options.demo ? demoModules(services, (error) => options.warn(error.message)) : [])
       this.entries.add(entry);

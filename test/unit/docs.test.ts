@@ -44,6 +44,10 @@ const runners = {
   'json definition': (text) => assert.deepEqual(readDefinition(text).diagnostics, []),
   'json parameters': async (parameters) =>
     assert.deepEqual((await startController(clock, { setup: readSetup({ parameters }) })).warnings, []),
+  async 'json services'(text) {
+    const setup = readSetup({ package: folderWith({ 'config.json': {}, 'services/services_config.json': text }) });
+    assert.deepEqual([(await startController(clock, { setup })).warnings, setup.services.length], [[], 1]);
+  },
   async 'json linking'(linking) {
     const { warnings, simulator } = await startController(clock, { setup: readSetup({ linking }) });
     assert.deepEqual([warnings, [...simulator.store.all()].some(({ info }) => info.flags === 1)], [[], true]);

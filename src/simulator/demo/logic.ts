@@ -1,3 +1,4 @@
+import type { StateMachine } from '../../fsm/machine';
 import type { ErrorLevelName, MachineError } from '../../fsm/types';
 import { ErrorLevel } from '../../protocol/enums';
 import {
@@ -10,7 +11,9 @@ import {
 } from '../../protocol/standard-application';
 import type { Module } from '../module';
 import type { ParameterHandle } from '../parameter';
+import { commandsOf } from './commands';
 import { ModeLogic } from './mode-logic';
+import type { ServiceWatch } from './services';
 import { DemoError, StateLogic } from './state-logic';
 import { withParameters } from './with-parameters';
 
@@ -27,22 +30,16 @@ const wireLevels: Record<ErrorLevelName, number> = {
 export interface LogicServices {
   unixMicroseconds(): number;
   saveConfiguration(): void;
+  watchServices(machine: StateMachine): ServiceWatch;
   /** Hands over the way to raise an error in the running Logic. */
   started(raiseError: (level: ErrorLevelName, code: number) => void): void;
 }
 
-/** Gives a command once when it is written, even with the same value as before, or when a force changes it. */
-function commandsOf(input: ParameterHandle): () => number | undefined {
-  let [writes, last] = [input.writeCount, input.get()];
-  return () => {
-    const value = input.get();
-    const fresh = input.writeCount !== writes || value !== last;
-    [writes, last] = [input.writeCount, value];
-    return fresh ? value : undefined;
-  };
-}
-
-function errorPublisher(output: ParameterHandle, services: LogicServices): (errors: readonly MachineError[]) => void {
+function errorPublisher(
+  output: ParameterHandle,
+  services: LogicServices,
+  watch: ServiceWatch,
+): (errors: readonly MachineError[]) => void {
   const raisedAt = new WeakMap<MachineError, number>();
   let shown: readonly MachineError[] | undefined;
   let updates = 0;
@@ -52,7 +49,8 @@ function errorPublisher(output: ParameterHandle, services: LogicServices): (erro
     const entries = errors.map((error) => {
       const timestamp = raisedAt.get(error) ?? services.unixMicroseconds() - YEAR_2000_US;
       raisedAt.set(error, timestamp);
-      return { timestamp, errorNumber: error.code, errorLevel: wireLevels[error.level], subsystem: 0, info: 0 };
+      const origin = watch.originOf(error) ?? { errorLevel: wireLevels[error.level], subsystem: 0 };
+      return { timestamp, errorNumber: error.code, ...origin, info: 0 };
     });
     output.setEncoded(encodeErrorList(entries, updates++));
   };
@@ -76,7 +74,8 @@ export function logic(services: LogicServices): Module {
       commandsOf(parameters.stateCommand),
       commandsOf(parameters.modeCommand),
     ];
-    const publishErrors = errorPublisher(parameters.activeErrors, services);
+    const watch = services.watchServices(states.machine);
+    const publishErrors = errorPublisher(parameters.activeErrors, services, watch);
     services.started((level, code) => states.machine.raiseError(level, { code }));
     let wasEngaged = false;
 
@@ -87,6 +86,8 @@ export function logic(services: LogicServices): Module {
       if (stateCommand === StateCommand.SAVE_CONFIGURATION) services.saveConfiguration();
       else if (stateCommand !== undefined) states.command(stateCommand, estopOpen);
       if (modeCommand !== undefined) modes.command(modeCommand);
+      const acknowledged = stateCommand === StateCommand.ACKNOWLEDGE_ERROR && states.machine.errors.length === 0;
+      watch.iterate(Math.round(module.dt * 1e6), acknowledged);
       states.machine.iterate();
 
       // Engaging again must not set a mode going that was chosen before the stop.

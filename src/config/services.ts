@@ -53,7 +53,7 @@ function serviceOf(entry: Fields, taken: Set<string>): Service {
   if (fits && taken.has(name)) document.error(entry.at('Name'), `The service ${quote(name)} is declared twice.`);
   else if (fits) taken.add(name);
   else if (name !== undefined) {
-    const rule = 'give 1 to 100 characters with no slash, and no colon first';
+    const rule = 'give 1 to 100 characters with no slash or control character, and no colon first';
     document.error(entry.at('Name'), `${quote(name)} cannot name a service: ${rule}.`);
   }
   // The rest of a nameless entry is still checked, without the name's fault showing again in each path.

@@ -1,5 +1,6 @@
 import { SERVICES_ROOT, type Service } from '../../config/services';
 import { infoFromSpec } from '../../protocol/parameter-spec';
+import type { Parameter } from '../parameter';
 import type { ParameterStore } from '../parameter-store';
 
 export const RESET_ERRORS = `${SERVICES_ROOT}/:fromState/resetErrors`;
@@ -21,7 +22,7 @@ export type ServiceLeaf = keyof typeof LEAVES;
 
 /** Adds the leaves that every service has. One that a snapshot has brought keeps its type. */
 export function declareServices(store: ParameterStore, services: readonly Service[]): void {
-  const declare = (path: string, type: string, kind?: string) =>
+  const declare = (path: string, type: string, kind?: string): Parameter =>
     store.get(path) ?? store.declare(infoFromSpec(path, { type, kind })).parameter;
   if (services.length > 0) declare(RESET_ERRORS, 'bool', 'output');
   for (const { path, enabled, watchdog } of services) {

@@ -60,6 +60,20 @@ export function axesOf(rotation: Rotation): [x: Vector, y: Vector, z: Vector] {
   return [rotate(rotation, [1, 0, 0]), rotate(rotation, [0, 1, 0]), rotate(rotation, [0, 0, 1])];
 }
 
+export function rotationOfAxes(x: Vector, y: Vector, z: Vector): Rotation {
+  const [[xx = 0, xy = 0, xz = 0], [yx = 0, yy = 0, yz = 0], [zx = 0, zy = 0, zz = 0]] = [x, y, z];
+  // Each is a multiple of the quaternion, and the longest is the most exact.
+  const multiples = [
+    [1 + xx + yy + zz, yz - zy, zx - xz, xy - yx],
+    [yz - zy, 1 + xx - yy - zz, xy + yx, zx + xz],
+    [zx - xz, xy + yx, 1 - xx + yy - zz, yz + zy],
+    [xy - yx, zx + xz, yz + zy, 1 - xx - yy + zz],
+  ];
+  const best = multiples.reduce((longest, each) => (norm(each) > norm(longest) ? each : longest));
+  const [w = 1, i = 0, j = 0, k = 0] = scale(best, 1 / norm(best));
+  return [w, i, j, k];
+}
+
 export function poseOf({ position, rotation }: Frame): number[] {
   return [...position, ...anglesOfAxes(...axesOf(rotation))];
 }

@@ -4,6 +4,7 @@ import { Application } from '../simulator/application';
 import { declareParameters, planFor } from '../simulator/assembly';
 import { demoModules } from '../simulator/demo/demo';
 import type { LogicServices } from '../simulator/demo/logic';
+import { Robot } from '../simulator/demo/robot';
 import { ServiceWatch } from '../simulator/demo/services';
 import { Publisher } from '../simulator/server/publisher';
 import { errorsIn, formatDiagnostic } from '../support/json-document';
@@ -40,7 +41,8 @@ export function check({ sources, demo: demoWanted, json }: Arguments): number {
     saveConfiguration: nothing,
     started: nothing,
   };
-  for (const entry of demo ? demoModules(services, nothing) : []) application.build(entry);
+  const robot = new Robot(() => application.store, nothing);
+  for (const entry of demo ? demoModules(services, robot, nothing) : []) application.build(entry);
 
   const { verdicts } = planFor(application.store, setup);
   // Without a snapshot, a missing path may well exist in the controller's compiled application.

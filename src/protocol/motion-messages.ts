@@ -26,6 +26,7 @@ export interface MoveJ {
 
 export interface MoveL extends MoveJ {
   referenceJoint: Coordinates;
+  userframe?: number;
 }
 
 export interface MoveC extends MoveL {

@@ -12,6 +12,8 @@ export const DEFAULT_TASK = 'Control_task';
 export interface ModuleEntry {
   readonly name: string;
   readonly task: string;
+  /** Gives way to a module of the same name that is added later. */
+  readonly replaceable?: boolean;
   /** Called at each start of the simulator, since a restart begins with fresh modules. */
   create(): Module;
   failed(error: McxError): void;

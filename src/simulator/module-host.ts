@@ -82,6 +82,16 @@ export class ModuleHost implements ModuleContext, Submodule {
     return parameter;
   }
 
+  /** A snapshot may have such a leaf in another shape. It then keeps the controller's value, and the module still runs. */
+  addOptional(name: string, spec: ParameterSpec): Parameter {
+    const info = infoFromSpec(`${this.path}/${name}`, spec);
+    const existing = this.environment.store.get(info.path);
+    if (!existing || sameShape(existing.info, info)) return this.addParameter(name, spec);
+    const standIn = new Parameter(info);
+    if (spec.value !== undefined) standIn.value = spec.value;
+    return standIn;
+  }
+
   createSubmodule(name: string, module: Module): Submodule {
     this.claimName(name, 'createSubmodule');
     if (this.path.split('/').length > MAX_DEPTH) throw new Error(`Submodules nest at most ${MAX_DEPTH} deep.`);
@@ -115,10 +125,10 @@ export class ModuleHost implements ModuleContext, Submodule {
     this.state = ModuleState.PHASE_0;
     const created = this.guard('create', () => {
       this.shown = {
-        state: this.addOwnLeaf('module_state', { type: 'int32', kind: 'output' }),
-        event: this.addOwnLeaf('module_event', { type: 'int32', kind: 'input' }),
-        error: this.addOwnLeaf('module_error', { type: 'int32', kind: 'output' }),
-        type: this.addOwnLeaf('.type', { type: 'string', length: 128, kind: 'output', value: 'Module' }),
+        state: this.addOptional('module_state', { type: 'int32', kind: 'output' }),
+        event: this.addOptional('module_event', { type: 'int32', kind: 'input' }),
+        error: this.addOptional('module_error', { type: 'int32', kind: 'output' }),
+        type: this.addOptional('.type', { type: 'string', length: 128, kind: 'output', value: 'Module' }),
       };
       this.shown.event.set(ModuleEvent.EMPTY);
       return this.module.create?.(this);
@@ -187,13 +197,6 @@ export class ModuleHost implements ModuleContext, Submodule {
       this.stopOp();
     else if (this.error === ModuleError.NO_ERROR) this.error = ModuleError.WRONG_STATE;
     this.enter(this.state);
-  }
-
-  /** A snapshot may have such a leaf in another shape. It then keeps the controller's value, and the module still runs. */
-  private addOwnLeaf(name: string, spec: ParameterSpec): Parameter {
-    const info = infoFromSpec(`${this.path}/${name}`, spec);
-    const existing = this.environment.store.get(info.path);
-    return existing && !sameShape(existing.info, info) ? new Parameter(info) : this.addParameter(name, spec);
   }
 
   private call(hook: keyof Module): boolean {

@@ -34,6 +34,8 @@ export interface ModuleContext {
   readonly time: number;
   /** In `create` and `initPhase1` only. */
   addParameter(name: string, spec?: ParameterSpec): ParameterHandle;
+  /** @internal Leaves alone a parameter that is there in a shape that does not suit, and gives one outside the tree. */
+  addOptional(name: string, spec: ParameterSpec): ParameterHandle;
   /** In `create` and `initPhase1` only. The submodule follows its parent's lifecycle. */
   createSubmodule(name: string, module: Module): Submodule;
   /** Names them `name01`, `name02` and so on. */

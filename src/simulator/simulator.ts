@@ -12,6 +12,7 @@ import { applyInitialValues, declareParameters, planFor } from './assembly';
 import { demoModules } from './demo/demo';
 import type { LogicServices } from './demo/logic';
 import { ServiceWatch } from './demo/services';
+import { Robot } from './demo/robot';
 import { Pacer } from './pacer';
 import type { ParameterStore } from './parameter-store';
 import { Accounts, type Account } from './server/accounts';
@@ -47,6 +48,10 @@ export class Simulator implements Controller {
   readonly setup: Setup;
   readonly publisher: Publisher;
   readonly server: Server;
+  readonly robot = new Robot(
+    () => this.store,
+    (message) => this.options.warn(message),
+  );
   application: Application;
   pacer: Pacer;
 
@@ -54,7 +59,6 @@ export class Simulator implements Controller {
   private readonly storedValues: StoredValueKeeper;
   private readonly persisting: Timer;
   private readonly warned = new Set<string>();
-  private raiseInLogic: ((level: ErrorLevelName, code: number) => void) | undefined;
   private listener: Listener | undefined;
   private changed = false;
   private hasOrphans = false;
@@ -85,9 +89,9 @@ export class Simulator implements Controller {
       unixMicroseconds: () => this.application.unixMicroseconds,
       saveConfiguration: () => void this.save('', ''),
       watchServices: (machine) => new ServiceWatch(this.setup.services, this.store, machine),
-      started: (raise) => (this.raiseInLogic = raise),
+      started: (logic) => (this.robot.logic = logic),
     };
-    for (const entry of options.demo ? demoModules(services, (error) => options.warn(error.message)) : [])
+    for (const entry of options.demo ? demoModules(services, this.robot, (error) => options.warn(error.message)) : [])
       this.entries.add(entry);
     this.changeSoon();
   }
@@ -109,7 +113,11 @@ export class Simulator implements Controller {
         );
       }
     }
-    if ([...this.entries].some(({ name }) => name === entry.name)) {
+    const namesake = [...this.entries].find(({ name }) => name === entry.name);
+    if (namesake?.replaceable) {
+      this.entries.delete(namesake);
+      this.application.remove(namesake);
+    } else if (namesake) {
       throw new McxError('INVALID_DEFINITION', `The simulator has a module named ${quote(entry.name)} already.`);
     }
     this.entries.add(entry);
@@ -170,9 +178,9 @@ export class Simulator implements Controller {
   }
 
   raiseError(level: ErrorLevelName, code: number): void {
-    if (!this.raiseInLogic)
+    if (!this.robot.logic)
       throw new McxError('FAILED', 'An error can only be raised in the standard application, which is not running.');
-    this.raiseInLogic(level, code);
+    this.robot.logic.raiseError(level, code);
   }
 
   /** Reaches this simulator through memory, with the same bytes as on a socket. */

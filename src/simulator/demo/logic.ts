@@ -13,6 +13,7 @@ import type { Module } from '../module';
 import type { ParameterHandle } from '../parameter';
 import { commandsOf } from './commands';
 import { ModeLogic } from './mode-logic';
+import type { LogicControl } from './robot';
 import type { ServiceWatch } from './services';
 import { DemoError, StateLogic } from './state-logic';
 import { withParameters } from './with-parameters';
@@ -31,8 +32,7 @@ export interface LogicServices {
   unixMicroseconds(): number;
   saveConfiguration(): void;
   watchServices(machine: StateMachine): ServiceWatch;
-  /** Hands over the way to raise an error in the running Logic. */
-  started(raiseError: (level: ErrorLevelName, code: number) => void): void;
+  started(control: LogicControl): void;
 }
 
 function errorPublisher(
@@ -76,16 +76,26 @@ export function logic(services: LogicServices): Module {
     ];
     const watch = services.watchServices(states.machine);
     const publishErrors = errorPublisher(parameters.activeErrors, services, watch);
-    services.started((level, code) => states.machine.raiseError(level, { code }));
+    // Taking a written command first keeps it in its order with those of the interpreter.
+    const takeModeCommand = (): ModeLogic => {
+      const command = nextModeCommand();
+      if (command !== undefined) modes.command(command);
+      return modes;
+    };
+    services.started({
+      wantedMode: () => takeModeCommand().wanted,
+      commandMode: (command) => takeModeCommand().command(command),
+      raiseError: (level, code) => states.machine.raiseError(level, { code }),
+    });
     let wasEngaged = false;
 
     return () => {
       const estopOpen = (parameters[ESTOP_INPUT].value as boolean[]).includes(false);
       if (estopOpen) states.machine.emergencyStop({ code: DemoError.ESTOP_INPUT_OPEN });
-      const [stateCommand, modeCommand] = [nextStateCommand(), nextModeCommand()];
+      const stateCommand = nextStateCommand();
       if (stateCommand === StateCommand.SAVE_CONFIGURATION) services.saveConfiguration();
       else if (stateCommand !== undefined) states.command(stateCommand, estopOpen);
-      if (modeCommand !== undefined) modes.command(modeCommand);
+      takeModeCommand();
       const acknowledged = stateCommand === StateCommand.ACKNOWLEDGE_ERROR && states.machine.errors.length === 0;
       watch.iterate(Math.round(module.dt * 1e6), acknowledged);
       states.machine.iterate();

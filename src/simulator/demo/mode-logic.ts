@@ -4,18 +4,22 @@ import { between, Mode, ModeCommand, modeName } from '../../protocol/standard-ap
 import { namesByNumber } from '../../support/collections';
 
 const SWITCH_TIME = '50 ms';
+const MANUAL: readonly number[] = [Mode.MANUAL_JOINT, Mode.MANUAL_CART];
 const commandNames = namesByNumber(ModeCommand);
 
-/** The modes of the standard application. Every change goes by way of PAUSE. */
+/** The modes of the standard application. Every change goes by way of PAUSE, but one between the manual modes. */
 export class ModeLogic {
   readonly machine: StateMachine;
+  /** The mode that is active, or that a change leads to. */
+  wanted: number = Mode.PAUSE;
   private readonly numbers = new Map<string, number>();
 
   constructor(clock: MachineOptions['clock']) {
     // The event repeats until the wanted mode is the active one.
     const head = (from: number, wanted: number): string => {
       if (from === wanted) return 'DONE';
-      this.machine.setActiveState(modeName(between(from, from === Mode.PAUSE ? wanted : Mode.PAUSE)));
+      const direct = from === Mode.PAUSE || (MANUAL.includes(from) && MANUAL.includes(wanted));
+      this.machine.setActiveState(modeName(between(from, direct ? wanted : Mode.PAUSE)));
       return 'REPEAT';
     };
     const steady = (mode: number): [number, StateSpec] => [
@@ -29,6 +33,8 @@ export class ModeLogic {
     const working = Object.values(Mode).filter((mode) => mode > Mode.PAUSE);
     const states = [
       steady(Mode.PAUSE),
+      passage(Mode.MANUAL_JOINT, Mode.MANUAL_CART),
+      passage(Mode.MANUAL_CART, Mode.MANUAL_JOINT),
       ...working.flatMap((mode) => [steady(mode), passage(Mode.PAUSE, mode), passage(mode, Mode.PAUSE)]),
     ];
 
@@ -49,6 +55,7 @@ export class ModeLogic {
   command(command: number): void {
     const name = commandNames.get(command);
     if (name === undefined || name === 'INIT') return;
+    this.wanted = Mode[name];
     this.machine.clear();
     this.machine.addEvent('change', Mode[name]);
   }

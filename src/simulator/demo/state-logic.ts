@@ -7,7 +7,7 @@ const STOP_TIME = '30 ms';
 const HOMING_TIME = '500 ms';
 const STEP_TIMEOUT = '5 s';
 
-export const DemoError = { ESTOP_INPUT_OPEN: 1, ESTOP_COMMANDED: 2, IDLE_FORCED: 3 } as const;
+export const DemoError = { ESTOP_INPUT_OPEN: 1, ESTOP_COMMANDED: 2, IDLE_FORCED: 3, PROGRAM_FAILED: 4 } as const;
 
 const { OFF, IDLE, ENGAGED, HOMING, FORCED_IDLE, ESTOP_OFF } = State;
 const TO_FORCED_IDLE = between(FORCED_IDLE, 0);

@@ -1,9 +1,11 @@
 import { Status } from '../../protocol/enums';
 import { MAX_NAME_BYTES } from '../../protocol/limits';
 import type { GroupMember, Message, ParameterInfo, Reply, Requests } from '../../protocol/messages';
+import type { Robot } from '../demo/robot';
 import type { Parameter } from '../parameter';
 import type { ParameterStore } from '../parameter-store';
 import { newSecret, type Accounts } from './accounts';
+import { answerMotion, isMotionRequest } from './motion-requests';
 import { ParameterRequests } from './parameter-requests';
 import { isReadOnly, mayStore } from './permissions';
 import type { Publisher } from './publisher';
@@ -13,6 +15,7 @@ const MAX_TOKENS_KEPT = 16;
 /** What the server needs of the running application. */
 export interface Controller {
   readonly store: ParameterStore;
+  readonly robot: Robot;
   /** Runs the cycles that are due, so that a request sees the present. */
   catchUp(): void;
   groupsChanged(): void;
@@ -70,17 +73,21 @@ export class ClientSession {
   private answerUser(message: Message, group: number): Reply | Promise<Reply> {
     const { controller } = this;
     const parameters = new ParameterRequests(controller.store, group);
+    if (isMotionRequest(message)) {
+      const answer = answerMotion(message, controller.robot, parameters);
+      return typeof answer === 'number' ? statusReply(answer) : answer;
+    }
     switch (message.type) {
       case 'GetParameterMsg':
         return { type: 'ParameterMsg', body: parameters.get(message.body.path) };
       case 'GetParameterListMsg':
         return parameters.getList(message.body.params);
       case 'SetParameterMsg':
-        return statusReply(parameters.set([message.body]));
+        return this.afterWrite(parameters.set([message.body]));
       case 'SetParameterListMsg':
-        return statusReply(parameters.set(message.body.params));
+        return this.afterWrite(parameters.set(message.body.params));
       case 'OverwriteParameterMsg':
-        return statusReply(parameters.overwrite(message.body, message.body.activate));
+        return this.afterWrite(parameters.overwrite(message.body, message.body.activate));
       case 'ReleaseParameterMsg':
         return statusReply(parameters.release(message.body.path));
       case 'GetParameterTreeMsg':
@@ -105,6 +112,11 @@ export class ClientSession {
       default:
         return statusReply(Status.FAILED_TO_DECODE);
     }
+  }
+
+  private afterWrite(status: number): Reply {
+    this.controller.robot.written();
+    return statusReply(status);
   }
 
   private admit(group: number | undefined, refusal: number): Reply {

@@ -118,7 +118,7 @@ export class ParameterRequests {
     return Status.OK;
   }
 
-  private writable(path: string): Parameter | number {
+  writable(path: string): Parameter | number {
     const parameter = this.readable(path);
     return typeof parameter === 'number' || mayWrite(this.group, parameter.info) ? parameter : Status.PERMISSION_DENIED;
   }

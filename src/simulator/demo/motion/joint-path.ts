@@ -116,7 +116,12 @@ export class JointPath {
     const { direction, limits } = this.edge;
     const fromEnd = this.edge.length - this.edge.rounded;
     if (fromEnd <= rounded) return;
-    const straight = { start: add(this.end, direction, -fromEnd), direction, bend: STRAIGHT, length: fromEnd - rounded };
+    const straight = {
+      start: add(this.end, direction, -fromEnd),
+      direction,
+      bend: STRAIGHT,
+      length: fromEnd - rounded,
+    };
     this.pieces.push(pieceOf(straight, limits, this.tool));
   }
 }

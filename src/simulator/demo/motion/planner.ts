@@ -32,7 +32,9 @@ function* follow(curve: Curve, path: JointPath, tool: Frame): Work<void> {
       left -= step;
       path.lineTo(joints, curve.limits, left === 0 && curve.smoothing === 0 ? 0 : 1);
     } else if (step < LEAST_SHARE) {
-      throw new Error(`the joints would have to jump at ${describePlace(target)}, a singularity or the end of their reach`);
+      throw new Error(
+        `the joints would have to jump at ${describePlace(target)}, a singularity or the end of their reach`,
+      );
     }
     step = Math.min(longest, left, step * Math.max(0.1, Math.min(2, (0.8 * MAX_STEP) / leap)));
     yield;

@@ -62,7 +62,8 @@ const runners = {
 describe('the docs', () => {
   for (const page of pages) {
     for (const [index, [, kind, code]] of [...textOf(page).matchAll(/^```(.+)\n([^]*?)^```$/gm)].entries()) {
-      if (kind !== 'text' && kind !== 'mermaid')
+      // The interop suite runs the Python.
+      if (!['text', 'mermaid', 'python'].includes(kind))
         it(`${page}: sample ${index + 1} (${kind}) works`, () => runners[kind](code));
     }
   }

@@ -10,6 +10,7 @@ import { registerGet } from './get/runtime';
 import { registerLink } from './link/runtime';
 import { registerMachine } from './machine/runtime';
 import { registerModule } from './module/runtime';
+import { registerMove } from './move/runtime';
 import { registerRecipe } from './recipe/runtime';
 import { registerScenario } from './scenario/runtime';
 import { registerSession } from './session/runtime';
@@ -32,6 +33,7 @@ function registerNodes(host: Host): void {
   registerRecipe(host);
   registerFsm(host);
   registerMachine(host);
+  registerMove(host);
   registerLink(host);
   registerModule(host);
   registerScenario(host);

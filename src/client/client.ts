@@ -2,6 +2,7 @@ import { decodeValue } from '../protocol/decode-value';
 import type { Value } from '../protocol/elements';
 import { McxError, toMcxError } from '../protocol/errors';
 import type { ParameterReading } from '../protocol/messages';
+import type { Command } from '../protocol/motion-messages';
 import { fromRaw } from '../protocol/tag-values';
 import { TaggedTree } from '../protocol/tagged-tree';
 import type { TagTable } from '../protocol/tags';
@@ -9,6 +10,7 @@ import type { Dialer } from '../protocol/transport';
 import type { ParameterTree, Target } from '../protocol/tree';
 import type { Timer } from '../support/clock';
 import type { Unsubscribe } from '../support/signal';
+import { kinematicsCall, planProgram, solutionIn, type KinematicsProblem } from './motion-requests';
 import type { ReadResult } from './scheduling/reads';
 import { MAX_WAITING_WRITES } from './scheduling/scheduler';
 import type { WriteOptions } from './scheduling/write';
@@ -40,6 +42,7 @@ export class Client {
   private readonly session: Session;
   private readonly subscriptions: Subscriptions;
   private ready: Live | undefined;
+  private programs = 0;
   /** Present during the first attempt to connect, the one time that operations may wait. */
   private early: Set<{ timer: Timer; proceed: () => void }> | undefined;
 
@@ -148,6 +151,17 @@ export class Client {
 
   load(path: string, fileName: string, options?: WriteOptions): Promise<void> {
     return this.write(() => planFile('load', path, fileName, this.options.timeoutMs), options);
+  }
+
+  /** Adds a motion program to what an arm's interpreter holds. It is a write like any other. */
+  sendProgram(system: number, commands: readonly Command[], options?: WriteOptions): Promise<void> {
+    return this.write((tree) => planProgram(tree, system, ++this.programs, commands), options);
+  }
+
+  /** Has the controller work out the pose from the joints, or the joints from the pose. Nothing moves. */
+  solve(problem: KinematicsProblem): Promise<readonly number[]> {
+    const call = kinematicsCall(problem);
+    return this.run(({ connection }) => connection.scheduler.compute(call)).then((reply) => solutionIn(reply, call));
   }
 
   /** The subscription lasts until it is closed, through any number of outages. */

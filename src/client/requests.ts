@@ -20,6 +20,8 @@ export interface Call {
   background?: boolean;
   /** Its reply is a message of its own type, with no status. */
   echoed?: boolean;
+  /** A likely reason if no reply comes. */
+  silenceMeans?: string;
   timeoutMs?: number;
 }
 
@@ -170,10 +172,11 @@ export class Requests {
         continue;
       }
       const { call } = pending;
+      const hint = call.silenceMeans ? ` (${call.silenceMeans})` : '';
       this.take(id);
       if (this.late.size >= MAX_AWAITED_LATE) this.late.clear();
       if (pending.timedOut) this.late.set(id, pending.timedOut());
-      pending.reject(unanswered(call, 'TIMEOUT', `no reply came within ${call.timeoutMs ?? this.timeoutMs} ms`));
+      pending.reject(unanswered(call, 'TIMEOUT', `no reply came within ${call.timeoutMs ?? this.timeoutMs} ms${hint}`));
       if (call.write) this.events.writeTimedOut();
     }
   }

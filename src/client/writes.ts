@@ -27,7 +27,7 @@ export interface Span {
 
 export interface WritePlan {
   /** A force and a release are of one kind, since either undoes the other. */
-  readonly kind: 'set' | 'force' | 'save' | 'load';
+  readonly kind: 'set' | 'force' | 'save' | 'load' | 'program';
   readonly calls: readonly [Call, ...Call[]];
   readonly spans: readonly Span[];
   /** The values, in the order of the spans. */
@@ -39,7 +39,7 @@ export interface WritePlan {
 const MIN_FILE_TIMEOUT_MS = 10_000;
 const PARAM_OVERHEAD_BYTES = 40;
 
-const whole = (info: ParameterInfo): Span => ({ info, start: 0, end: info.numberOfElements });
+export const whole = (info: ParameterInfo): Span => ({ info, start: 0, end: info.numberOfElements });
 
 function requireSome<T>(items: readonly T[]): readonly [T, ...T[]] {
   if (items.length === 0) throw new McxError('INVALID_VALUE', 'There is nothing to write: no path was given.');

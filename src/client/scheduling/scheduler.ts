@@ -41,6 +41,7 @@ export class Scheduler {
   private writing = false;
   private saving = false;
   private groupRequests: Promise<unknown> = Promise.resolve();
+  private computations: Promise<unknown> = Promise.resolve();
   private reviews: Timer | undefined;
   private readonly timedOut = (): (() => void) => this.stragglers.add(LATE_REPLY_MS);
 
@@ -106,6 +107,17 @@ export class Scheduler {
   group(call: Call): Promise<Reply> {
     const reply = this.groupRequests.then(() => this.requests.send(call));
     this.groupRequests = reply.catch(() => undefined);
+    return reply;
+  }
+
+  /** Computations go one at a time, so that they build no queue in front of a stop over there. */
+  compute(call: Call): Promise<Reply> {
+    const deadline = this.clock.now() + this.timeoutMs;
+    const reply = this.computations.then(() => {
+      if (this.clock.now() < deadline) return this.requests.send(call);
+      throw new McxError('BUSY', `Cannot ${call.action()}: it waited for the controller until its timeout.`);
+    });
+    this.computations = reply.catch(() => undefined);
     return reply;
   }
 

@@ -1,6 +1,7 @@
 import { McxError } from '../../protocol/errors';
 import { isList, isRecord, keysOf } from '../../support/collections';
 import { describe, didYouMean, quote } from '../../support/text';
+import { fixesCircle } from './arc';
 
 /** The steps of a program, and their check. Pure, so that the dialog uses it too. Metres, radians and seconds. */
 
@@ -92,6 +93,9 @@ function readPoints(kind: MoveStep['kind'], value: unknown): Point[] {
 
 function readMove(kind: MoveStep['kind'], written: Record<string, unknown>): MoveStep {
   const step: MoveStep = { kind, points: readPoints(kind, written[kind]) };
+  if (kind === 'moveC' && !fixesCircle(step.points)) {
+    throw new McxError('INVALID_VALUE', 'the 3 poses of a moveC lie on one line, so they fix no circle.');
+  }
   const { smoothing, angle, referenceJoint } = written;
   for (const limit of keysOf(DEFAULT_SPEEDS)) {
     if (written[limit] !== undefined) step[limit] = positive(`"${limit}"`, written[limit]);

@@ -1,0 +1,94 @@
+import type { Command } from '../../protocol/motion-messages';
+import { InterpreterCommand, InterpreterState } from '../../protocol/robot-application';
+import { failure, type Motion } from './motion';
+import { runsProgram, type Sight } from './sight';
+
+const { STOPPED, RUNNING, PAUSED, NOT_ALLOWED, IN_TRANSITION, DONE } = InterpreterState;
+const STOPPED_BY_OTHERS = 'The program was stopped before its end, by the controller or by another client.';
+
+export interface ProgramOptions {
+  system: number;
+  moveToStart: boolean;
+}
+
+/** Takes one program through the interpreter. Each command waits for a change of state, so that no old state counts. */
+export class ProgramRun {
+  constructor(
+    private readonly motion: Motion,
+    private readonly commands: readonly Command[],
+    private readonly options: ProgramOptions,
+  ) {}
+
+  async run(): Promise<void> {
+    const { motion } = this;
+    let sight = await this.playUnlessPaused(await this.load());
+    while (sight.interpreter !== DONE) {
+      if (sight.interpreter === STOPPED) throw failure(STOPPED_BY_OTHERS);
+      else if (sight.interpreter === NOT_ALLOWED) sight = await this.playUnlessPaused(await this.goToStart());
+      else if (sight.interpreter === PAUSED) {
+        // Whoever paused it, it goes on only when it is told to.
+        motion.pauseWanted = true;
+        sight = await this.playUnlessPaused(sight);
+      } else if (motion.pauseWanted) sight = await this.playUnlessPaused(await this.pause());
+      else {
+        motion.show(`running, ${Math.floor(motion.elapsedMs / 1000)} s`);
+        sight = await motion.look();
+      }
+    }
+  }
+
+  private command(command: number): Promise<void> {
+    return this.motion.write([this.motion.paths.interpreterCommand, command]);
+  }
+
+  /** Programs add up, and one that is sent in the state DONE starts by itself. So the reset has to show first. */
+  private async load(): Promise<Sight> {
+    const { motion } = this;
+    motion.show('sending');
+    await this.command(InterpreterCommand.RESET);
+    await motion.expect(({ interpreter }) => interpreter !== STOPPED && 'The interpreter did not reset.');
+    motion.begun = true;
+    await motion.client.sendProgram(this.options.system, this.commands, { writer: motion });
+    return motion.look();
+  }
+
+  private async pause(): Promise<Sight> {
+    await this.command(InterpreterCommand.PAUSE);
+    const sight = await this.motion.expect((each) => runsProgram(each) && 'The program did not pause.');
+    if (sight.interpreter === STOPPED) throw failure(STOPPED_BY_OTHERS);
+    return sight;
+  }
+
+  /** From a state of rest. If somebody else has played, stopped or finished the program, that stands. */
+  private async playUnlessPaused(atRest: Sight): Promise<Sight> {
+    const { motion } = this;
+    const overtaken = ({ interpreter }: Sight): boolean =>
+      interpreter === RUNNING || interpreter === DONE || (interpreter === STOPPED && atRest.interpreter !== STOPPED);
+    const sight = motion.pauseWanted && !overtaken(atRest) ? await motion.sitOut(overtaken) : atRest;
+    if (overtaken(sight) || sight.interpreter === NOT_ALLOWED) return sight;
+    await this.command(InterpreterCommand.PLAY);
+    return motion.expect(
+      ({ interpreter }) =>
+        (interpreter === sight.interpreter || interpreter === IN_TRANSITION) &&
+        'The controller did not play the program.',
+    );
+  }
+
+  /** Ends when the arm is there, or when a pause is wanted. */
+  private async goToStart(): Promise<Sight> {
+    const { motion } = this;
+    const held = motion.paths.activateMoveToStart;
+    if (!this.options.moveToStart) {
+      throw failure('The arm is not where the program starts or resumes, and "moveToStart" is not set.');
+    }
+    motion.show('moving to the start');
+    await this.command(InterpreterCommand.MOVE_TO_START);
+    let sight: Sight;
+    do {
+      sight = await motion.look(held);
+      if (sight.interpreter === STOPPED) throw failure(STOPPED_BY_OTHERS);
+    } while (sight.interpreter !== PAUSED && sight.interpreter !== DONE && !motion.pauseWanted);
+    await motion.write([held, 0]);
+    return sight;
+  }
+}

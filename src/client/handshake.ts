@@ -40,7 +40,7 @@ export async function logIn(
   }
   const { username: login, password } = credentials;
   const action = (): string => (login === '' ? 'log in without a username' : `log in ${quote(login)}`);
-  const { status } = (await requests.send({ request: { type: 'LoginMsg', body: { login, password } }, action })).body;
+  const status = statusOf(await requests.send({ request: { type: 'LoginMsg', body: { login, password } }, action }));
   if (!admits(status)) throw statusError(status, action());
   return { readOnly: status === Status.READ_ONLY_MODE };
 }

@@ -1,5 +1,6 @@
 import { Status } from '../protocol/enums';
 import { toMcxError } from '../protocol/errors';
+import { statusOf } from '../protocol/messages';
 import { every, type Clock, type Timer } from '../support/clock';
 import type { Connection } from './connection';
 import { fetchTreeHash } from './handshake';
@@ -53,7 +54,7 @@ export class Upkeep {
     this.connection.requests.send({ request, action: () => 'give a token', background: true }).then(
       (reply) => {
         this.refreshing = false;
-        const { status } = reply.body;
+        const status = statusOf(reply);
         if (this.stopped) return;
         if (reply.type === 'SessionTokenMsg' && status <= Status.READ_ONLY_MODE && reply.body.token !== '') {
           this.hadToken = true;

@@ -1,7 +1,7 @@
 import { Status } from '../../protocol/enums';
 import { McxError, statusError, toMcxError } from '../../protocol/errors';
 import { FrameLayout, type Frame } from '../../protocol/frames';
-import type { Replies } from '../../protocol/messages';
+import { statusOf, type Replies } from '../../protocol/messages';
 import { quote } from '../../support/text';
 import type { Connection } from '../connection';
 
@@ -65,7 +65,7 @@ export class Group {
     this.connection.scheduler
       .group({ request: { type: 'CreateGroupMsg', body }, action })
       .then((reply) => {
-        const { status } = reply.body;
+        const status = statusOf(reply);
         if (reply.type !== 'GroupStatusMsg') throw statusError(status, action());
         const succeeded = status === Status.OK || status === Status.FAILED_TO_SET_REQUESTED_FRQ;
         const partly = status === Status.WRONG_PARAMETER_PATH || status === Status.PERMISSION_DENIED;

@@ -10,6 +10,7 @@ export type Step =
   | { readonly kind: 'wait'; readonly seconds: number; readonly path?: string; readonly value?: number };
 
 const NOTHING: Step = { kind: 'wait', seconds: 0 };
+const LEAST_LIMIT = 1e-6;
 /** The base and the world, which are the same here. */
 const KNOWN_FRAMES = [0, 100];
 
@@ -18,8 +19,8 @@ function demand(condition: boolean, fault: string): asserts condition {
 }
 
 function limitOf(velocity = 0, acceleration = 0): Limit {
-  const valid = [velocity, acceleration].every((value) => value > 0 && Number.isFinite(value));
-  demand(valid, 'its limits must be above zero');
+  const valid = [velocity, acceleration].every((value) => value >= LEAST_LIMIT && Number.isFinite(value));
+  demand(valid, 'its limits must be 0.000001 or more');
   return { velocity, acceleration };
 }
 
@@ -33,7 +34,7 @@ function waypointsOf({ waypoints }: MoveJ): Waypoint[] {
   return waypoints.map(({ pose, constraint, segmentVelocity = 1 }) => {
     const smoothing = constraint?.factor ?? 0;
     demand(isPlace(pose.coordinates), 'a waypoint must be six numbers within ±1,000,000');
-    demand(smoothing >= 0 && segmentVelocity > 0, 'smoothing must be 0 or more, and a velocity factor more than 0');
+    demand(smoothing >= 0 && segmentVelocity >= LEAST_LIMIT, 'smoothing must be 0 or more, and a velocity factor 0.000001 or more');
     return { place: pose.coordinates, smoothing: Math.min(1, smoothing), speed: Math.min(1, segmentVelocity) };
   });
 }

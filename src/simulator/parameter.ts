@@ -72,6 +72,13 @@ export class Parameter implements ParameterHandle {
   }
 
   get(index = 0): number {
+    // An idle simulator does little else than this, and the way through a codec costs several times as much.
+    if (index === 0 && this.force === undefined) {
+      const { dataType } = this.info;
+      if (dataType === DataType.DOUBLE) return this.view.getFloat64(0, true);
+      if (dataType === DataType.INT32) return this.view.getInt32(0, true);
+      if (dataType === DataType.BOOL) return this.bytes[0] ? 1 : 0;
+    }
     const codec = this.codecFor(index);
     return Number(codec.read(this.seesForce() ? viewOf(this.visible()) : this.view, index * codec.size));
   }

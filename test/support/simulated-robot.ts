@@ -19,7 +19,7 @@ export const moveL = (places, limits = {}) => ({ type: 'MoveL', body: moveBody(p
 export const moveC = (places, angle = 0) => ({ type: 'MoveC', body: { ...moveBody(places, {}), angle } });
 
 /** The standard application, run cycle by cycle, and a client of it. No time passes between requests. */
-export function simulatedRobot({ modules = [], ...options } = {} as any) {
+export function simulatedRobot({ modules = [], ...options } = {}) {
   const warnings: string[] = [];
   const warn = (message) => warnings.push(message);
   const simulator = new Simulator({
@@ -35,13 +35,13 @@ export function simulatedRobot({ modules = [], ...options } = {} as any) {
   simulator.settle();
   simulator.pacer.pause();
   const parameter = (name) => simulator.store.require(paths[name] ?? `root/${name}`);
-  const ask = (type, body, group = 1): any =>
-    new ClientSession(simulator, { anonymousGroup: group } as any, simulator.publisher).answer({ type, body });
+  const ask = (type, body, group = 1) =>
+    new ClientSession(simulator, { anonymousGroup: group }, simulator.publisher).answer({ type, body });
   const robot = {
     simulator,
     warnings,
     ask,
-    get: (name): any => parameter(name).value,
+    get: (name) => parameter(name).value,
     set(name, value) {
       const { path, info } = parameter(name);
       ask('SetParameterMsg', { path, value: encodeValue(info, value) });

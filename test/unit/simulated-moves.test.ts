@@ -72,26 +72,34 @@ describe('the simulated arm’s moves', () => {
     const offsets = fc.array(fc.record({ place: six(between(-0.2, 0.2)), ...corner }), { minLength: 3, maxLength: 3 });
     const toolLimits = fc.record({ joint: fc.constant(JOINT_LIMIT), linear: limit(0.2, 2), angular: limit(0.5, 4) });
     const shapes = fc.constantFrom('line', 'lines', 'arc');
-    const property = fc.property(joints, tools, offsets, toolLimits, shapes, factors, (from, tool, offsets, limits, shape, speeds) => {
-      const all = offsets.map((each) => ({ ...each, place: toolPose(add(from, each.place), tool) }));
-      const waypoints = shape === 'line' ? all.slice(2) : all;
-      const parts = [{ waypoints, limits, angle: shape === 'arc' ? 0 : undefined }];
-      let track;
-      try {
-        track = run({ kind: 'tool', parts }, from, tool, speeds);
-      } catch (error) {
-        return void assert.match((error as Error).message, /reach|on one line/);
-      }
-      made++;
-      const frames = track.map((each) => toolFrame(each, tool));
-      assertWithin(JOINT_LIMIT, track, jointChange, largest);
-      assertWithin(limits.linear, frames, (a, b) => subtract(b.position, a.position), norm);
-      assertWithin(limits.angular, frames, (a, b) => turnBetween(a.rotation, b.rotation), norm);
-      assertSame(toolPose(track.at(-1), tool), all[2].place, 1e-6);
-      const line = subtract(frames.at(-1).position, frames[0].position);
-      const strays = frames.map(({ position }) => norm(cross(subtract(position, frames[0].position), line)));
-      assert.ok(shape !== 'line' || largest(strays) <= 1e-4 * norm(line));
-    });
+    const property = fc.property(
+      joints,
+      tools,
+      offsets,
+      toolLimits,
+      shapes,
+      factors,
+      (from, tool, offsets, limits, shape, speeds) => {
+        const all = offsets.map((each) => ({ ...each, place: toolPose(add(from, each.place), tool) }));
+        const waypoints = shape === 'line' ? all.slice(2) : all;
+        const parts = [{ waypoints, limits, angle: shape === 'arc' ? 0 : undefined }];
+        let track;
+        try {
+          track = run({ kind: 'tool', parts }, from, tool, speeds);
+        } catch (error) {
+          return void assert.match((error as Error).message, /reach|on one line/);
+        }
+        made++;
+        const frames = track.map((each) => toolFrame(each, tool));
+        assertWithin(JOINT_LIMIT, track, jointChange, largest);
+        assertWithin(limits.linear, frames, (a, b) => subtract(b.position, a.position), norm);
+        assertWithin(limits.angular, frames, (a, b) => turnBetween(a.rotation, b.rotation), norm);
+        assertSame(toolPose(track.at(-1), tool), all[2].place, 1e-6);
+        const line = subtract(frames.at(-1).position, frames[0].position);
+        const strays = frames.map(({ position }) => norm(cross(subtract(position, frames[0].position), line)));
+        assert.ok(shape !== 'line' || largest(strays) <= 1e-4 * norm(line));
+      },
+    );
     check(30, property);
     assert.ok(made >= 10, `only ${made} moves were made`);
   });
@@ -105,7 +113,9 @@ describe('the simulated arm’s moves', () => {
   it('sweeps an angle on the circle through three waypoints', () => {
     const waypoints = [down(0.4, 0), down(0.35, 0.05), down(0.3, 0)];
     const from = jointsFor(frameOf(waypoints[0].place), HOME, NO_TOOL);
-    const poses = run({ kind: 'tool', parts: [{ waypoints, limits, angle: 3 * Math.PI }] }, from).map((each) => toolPose(each));
+    const poses = run({ kind: 'tool', parts: [{ waypoints, limits, angle: 3 * Math.PI }] }, from).map((each) =>
+      toolPose(each),
+    );
     assert.ok(largest(poses.map((pose) => distanceBetween(pose, [0.35, 0, 0.3]) - 0.05)) < 1e-4);
     assert.ok(poses[100][1] > 0 && poses.some(([, y]) => y < -0.049));
     assertSame(poses.at(-1), waypoints[2].place, 1e-9);

@@ -156,9 +156,9 @@ describe('the simulated robot', () => {
       [[set('root/ManipulatorControl/hostInSignalTimeout')], Status.PERMISSION_DENIED, 7],
       [[], Status.PERMISSION_DENIED, 15],
       [Array(10_000).fill({ type: 'CheckStatus', body: {} }), Status.FAILED],
-    ] as any)
+    ])
       assert.equal(robot.send([grip(1), ...commands], group), status);
-    const program = (systemId, value) => ({ systemId, commandlist: encodeCommands([grip(value)] as any) });
+    const program = (systemId, value) => ({ systemId, commandlist: encodeCommands([grip(value)]) });
     const sendList = (...motionprogramlist) => robot.ask('MotionProgramListV1', { motionprogramlist }).body.status;
     assert.equal(sendList(program(1, 1), program(2, 1)), Status.FAILED);
     command(PLAY);

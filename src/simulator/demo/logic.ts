@@ -104,7 +104,7 @@ export function logic(services: LogicServices): Module {
       const engaged = states.state === State.ENGAGED;
       if (wasEngaged && !engaged) modes.command(ModeCommand.PAUSE);
       wasEngaged = engaged;
-      modes.machine.iterate();
+      modes.iterate();
 
       parameters.state.set(states.state);
       parameters.mode.set(modes.mode);

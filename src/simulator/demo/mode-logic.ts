@@ -9,7 +9,7 @@ const commandNames = namesByNumber(ModeCommand);
 
 /** The modes of the standard application. Every change goes by way of PAUSE, but one between the manual modes. */
 export class ModeLogic {
-  readonly machine: StateMachine;
+  private readonly machine: StateMachine;
   /** The mode that is active, or that a change leads to. */
   wanted: number = Mode.PAUSE;
   private readonly numbers = new Map<string, number>();
@@ -50,6 +50,11 @@ export class ModeLogic {
 
   get mode(): number {
     return this.numbers.get(this.machine.activeState) ?? Mode.INIT;
+  }
+
+  /** With no change under way there is nothing to do. */
+  iterate(): void {
+    if (this.machine.length() > 0) this.machine.iterate();
   }
 
   command(command: number): void {

@@ -34,7 +34,10 @@ function waypointsOf({ waypoints }: MoveJ): Waypoint[] {
   return waypoints.map(({ pose, constraint, segmentVelocity = 1 }) => {
     const smoothing = constraint?.factor ?? 0;
     demand(isPlace(pose.coordinates), 'a waypoint must be six numbers within ±1,000,000');
-    demand(smoothing >= 0 && segmentVelocity >= LEAST_LIMIT, 'smoothing must be 0 or more, and a velocity factor 0.000001 or more');
+    demand(
+      smoothing >= 0 && segmentVelocity >= LEAST_LIMIT,
+      'smoothing must be 0 or more, and a velocity factor 0.000001 or more',
+    );
     return { place: pose.coordinates, smoothing: Math.min(1, smoothing), speed: Math.min(1, segmentVelocity) };
   });
 }

@@ -1,6 +1,6 @@
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { Enum, parse, Root, Type, type Namespace } from 'protobufjs';
+import { Enum, Namespace, parse, Root, Type } from 'protobufjs';
 
 const root = new Root();
 for (const file of ['motorcortex', 'motion', 'motion-v1']) {
@@ -8,7 +8,7 @@ for (const file of ['motorcortex', 'motion', 'motion-v1']) {
 }
 
 // A proto2 enum drops numbers that it does not list, and a required field then fails the whole message.
-for (const message of root.nestedArray.flatMap((definitions) => (definitions as Namespace).nestedArray)) {
+for (const message of root.nestedArray.flatMap((each) => (each instanceof Namespace ? each.nestedArray : []))) {
   if (!(message instanceof Type)) continue;
   for (const field of message.fieldsArray) {
     if (!message.lookup(field.type, [Enum])) continue;

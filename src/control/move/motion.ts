@@ -1,6 +1,6 @@
 import type { Client } from '../../client/client';
 import type { Assignment } from '../../client/writes';
-import { McxError } from '../../protocol/errors';
+import { McxError, toMcxError } from '../../protocol/errors';
 import type { RobotPaths } from '../../protocol/robot-application';
 import { State } from '../../protocol/standard-application';
 import { Signal } from '../../support/signal';
@@ -62,14 +62,12 @@ export class Motion {
 
   /** Throws if the move must not go on. */
   async read(): Promise<Sight> {
-    const sight = (this.sight = await readSight(this.client, this.paths));
+    const sight = (this.sight = await this.readPatiently());
     if (this.reason) throw this.reason;
     if (sight.condition.state !== State.ENGAGED) {
       throw failure(`The machine is ${this.begun ? 'no longer' : 'not'} engaged.`);
     }
-    if (!this.paused && this.elapsedMs >= this.timeoutMs) {
-      throw new McxError('TIMEOUT', `The move did not end within ${this.timeoutMs} ms.`);
-    }
+    if (this.overdue) throw new McxError('TIMEOUT', `The move did not end within ${this.timeoutMs} ms.`);
     this.changed.emit();
     return sight;
   }
@@ -114,5 +112,20 @@ export class Motion {
     this.paused = false;
     this.pausedMs += this.now - since;
     return sight;
+  }
+
+  private get overdue(): boolean {
+    return !this.paused && this.elapsedMs >= this.timeoutMs;
+  }
+
+  /** A controller that pauses takes no stop either, so giving up would leave its program running unwatched. */
+  private async readPatiently(): Promise<Sight> {
+    for (;;) {
+      try {
+        return await readSight(this.client, this.paths);
+      } catch (error) {
+        if (toMcxError(error).code !== 'TIMEOUT' || !this.begun || this.closed || this.overdue) throw error;
+      }
+    }
   }
 }

@@ -87,10 +87,12 @@ export function logic(services: LogicServices): Module {
       commandMode: (command) => takeModeCommand().command(command),
       raiseError: (level, code) => states.machine.raiseError(level, { code }),
     });
+    const estop = parameters[ESTOP_INPUT];
     let wasEngaged = false;
 
     return () => {
-      const estopOpen = (parameters[ESTOP_INPUT].value as boolean[]).includes(false);
+      let estopOpen = false;
+      for (let channel = 0; channel < ESTOP_CHANNELS; channel++) estopOpen ||= !estop.get(channel);
       if (estopOpen) states.machine.emergencyStop({ code: DemoError.ESTOP_INPUT_OPEN });
       const stateCommand = nextStateCommand();
       if (stateCommand === StateCommand.SAVE_CONFIGURATION) services.saveConfiguration();
@@ -98,7 +100,7 @@ export function logic(services: LogicServices): Module {
       takeModeCommand();
       const acknowledged = stateCommand === StateCommand.ACKNOWLEDGE_ERROR && states.machine.errors.length === 0;
       watch.iterate(Math.round(module.dt * 1e6), acknowledged);
-      states.machine.iterate();
+      states.iterate();
 
       // Engaging again must not set a mode going that was chosen before the stop.
       const engaged = states.state === State.ENGAGED;
@@ -106,8 +108,8 @@ export function logic(services: LogicServices): Module {
       wasEngaged = engaged;
       modes.iterate();
 
-      parameters.state.set(states.state);
-      parameters.mode.set(modes.mode);
+      if (parameters.state.get() !== states.state) parameters.state.set(states.state);
+      if (parameters.mode.get() !== modes.mode) parameters.mode.set(modes.mode);
       publishErrors(states.machine.errors);
     };
   });

@@ -84,6 +84,13 @@ export class StateLogic {
     return this.numbers.get(this.machine.activeState) ?? State.INIT;
   }
 
+  /** In a steady state with no command and no error there is nothing to do. */
+  iterate(): void {
+    const { machine, state } = this;
+    const steady = state === OFF || state === IDLE || state === ENGAGED;
+    if (!steady || machine.length() > 0 || machine.errors.length > 0) machine.iterate();
+  }
+
   command(command: number, estopOpen: boolean): void {
     const { machine, state } = this;
     const stopping = state === TO_ESTOP_OFF || state === TO_FORCED_IDLE;

@@ -1,5 +1,6 @@
 import './kit/editor/style.css';
 import './connection/editor/style.css';
+import './move/editor/style.css';
 import './sidebar/editor/style.css';
 import './connection/editor';
 import './simulator/editor';
@@ -11,6 +12,7 @@ import './browse/editor';
 import './session/editor';
 import './recipe/editor';
 import './machine/editor';
+import './move/editor';
 import './fsm/editor';
 import './link/editor';
 import './module/editor';

@@ -17,6 +17,7 @@ import { defineFlowNode } from '../kit/runtime/define-flow-node';
 import type { Host, Settings } from '../kit/runtime/host';
 import { choiceOf, durationOf, flagOf, isBlank, numberOf } from '../kit/runtime/settings';
 import { connectionOf } from '../kit/runtime/shared-connection';
+import { servePositionRoute } from './position-route';
 
 function speedsOf(settings: Settings): Speeds {
   const speeds = { ...DEFAULT_SPEEDS };
@@ -28,6 +29,7 @@ function speedsOf(settings: Settings): Speeds {
 }
 
 export function registerMove(host: Host): void {
+  servePositionRoute(host);
   defineFlowNode(host, 'mcx-move', (flow, settings) => {
     const fixedAction = isBlank(settings.action) ? undefined : choiceOf('action', settings.action, ACTIONS);
     const system = numberOf('system', settings.system, { fallback: 0, min: 0, max: MAX_SYSTEM, whole: true });

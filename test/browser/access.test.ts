@@ -33,6 +33,7 @@ describe('access to the editor', () => {
       'watch',
       'unwatch',
       'checkTags',
+      'armPosition',
       'snapshot',
       'definition',
       'machines',

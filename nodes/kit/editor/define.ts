@@ -20,7 +20,7 @@ export interface NodeDefinition {
 export const connectionProperty: Property = { value: '', type: 'mcx-connection', required: true };
 export const simulatorProperty: Property = { value: '', type: 'mcx-simulator', required: true };
 const MIN_HEIGHT = 190;
-const ENVIRONMENT_REFERENCE = /^\$[{(].+[})]$/;
+export const ENVIRONMENT_REFERENCE = /^\$[{(].+[})]$/;
 
 export function numberProperty(value: number | '', min: number): Property {
   return {

@@ -10,6 +10,7 @@ const flows = [
   '06 Links between controllers',
   '08 Outage drill',
   '14 Change over between products',
+  '15 Pick and place',
 ].flatMap(readExample);
 const looks = { 4: ['Node-RED 4', 'light'], '5-light': ['Node-RED 5', 'light'], '5-dark': ['Node-RED 5', 'dark'] };
 

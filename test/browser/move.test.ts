@@ -112,6 +112,7 @@ describe('the dialog of mcx-move', () => {
     assert.equal(await field(1, 'Speed, mm/s').getAttribute('aria-invalid'), 'true');
     await add('joint move');
     await add('set');
+    await verdict('Give the value to set');
     await field(3, 'Path').pressSequentially('root/UserParameters/IO/gr');
     await editor.shows('.mcx-suggestion', 'IO/gripper');
     await editor.screenshot('move-faults');

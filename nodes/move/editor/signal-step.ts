@@ -31,7 +31,9 @@ function valueField({ step }: StepView, kind: Kind): JQuery {
   const check = (): void =>
     markFault(
       input,
-      faultOf(() => readStep({ [kind]: 'root', value: step.value })),
+      kind === 'set' && step.value === undefined
+        ? t('move.emptyValue')
+        : faultOf(() => readStep({ [kind]: 'root', value: step.value })),
     );
   input.on('input', () => {
     const text = valueOf(input).trim();

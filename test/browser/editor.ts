@@ -35,7 +35,7 @@ export function launchChromium() {
 /** Node-RED with a login, under a prefix. "admin" may do everything and "viewer" may only read. */
 export async function launchGuardedNodeRed(
   flows,
-  { host = process.env.HOST_UNDER_TEST ?? 'Node-RED 4', codeEditor = 'monaco' } = {},
+  { host = process.env.HOST_UNDER_TEST ?? 'Node-RED 5', codeEditor = 'monaco' } = {},
 ) {
   const password = bcrypt.hashSync(PASSWORD, 4);
   const users = [
@@ -75,7 +75,7 @@ export async function launchGuardedNodeRed(
 /** The editor in Chromium, logged in. The test fails on any script error, and on any request that would leave this machine. */
 export async function openEditor(nodeRed, { username = 'admin', colorScheme = 'light', loginForm = false } = {}) {
   const browser = await launchChromium();
-  const page = await browser.newPage({ viewport: { width: 1500, height: 900 }, colorScheme });
+  const page = await browser.newPage({ viewport: { width: 1366, height: 768 }, colorScheme });
   const faults = [];
   // Node-RED 5 follows the browser's colour scheme only when told to.
   await page.addInitScript("localStorage.setItem('view-dark-theme', 'auto')");

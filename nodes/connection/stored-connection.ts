@@ -6,7 +6,7 @@ import { connections, type SharedConnection } from '../kit/runtime/shared-connec
 import { loginOf, type Host, type Settings } from '../kit/runtime/host';
 import { savedCredentials, savedNode, whyNotRunning } from '../kit/runtime/saved-nodes';
 import { textOf, withEnvironment } from '../kit/runtime/settings';
-import type { ConnectionDraft } from './api';
+import type { ConnectionDraft } from '../kit/api';
 import { instancesOf } from '../kit/runtime/borrowing';
 
 /** What a test of a dialog's settings may take from the deployed connection, be that running or not. */
@@ -36,6 +36,13 @@ function storedOf(host: Host, id: string): { url: unknown; password?: string } |
   return { url: saved.url, password: /^\$[{(].+[})]$/.test(password) ? undefined : password };
 }
 
+export function usernameOf(host: Host, { id, username }: ConnectionDraft): string {
+  const running = runningCopy(host, id);
+  return (
+    username ?? (running ? loginOf(running.node).username : textOf('username', savedCredentials(host, id).username))
+  );
+}
+
 /** A stored password goes only to the stored address, or a test would hand it to anyone who can edit a dialog. */
 export function passwordOf(
   host: Host,
@@ -44,10 +51,10 @@ export function passwordOf(
   if (password !== undefined) return { password };
   const withhold = (reason: string): { password: string; loginWithheld: string } => ({
     password: '',
-    loginWithheld: `${reason} Type it again to test this one.`,
+    loginWithheld: `${reason} Type it again in the connection's dialog.`,
   });
   const stored = storedOf(host, id);
-  if (!stored) return withhold('This connection is not deployed yet, so no password is stored.');
+  if (!stored || stored.password === '') return { password: '' };
   if (!isSimulated(settings) && !sameAddress(stored.url, settings.url))
     return withhold('The stored password is sent only to the stored address.');
   if (stored.password === undefined)
@@ -58,7 +65,10 @@ export function passwordOf(
 }
 
 /** Only what the running connection has already is filled in, or a test could send any variable to any address. */
-export function withDeployedVariables(host: Host, draft: ConnectionDraft): ConnectionDraft {
+export function withDeployedVariables(
+  host: Host,
+  draft: Required<Pick<ConnectionDraft, 'username'>> & ConnectionDraft,
+): typeof draft {
   const running = runningCopy(host, draft.id);
   const deployed: Settings = running ? { ...running.settings, username: loginOf(running.node).username } : {};
   const saved = savedNode(host, draft.id);

@@ -2,9 +2,9 @@ import * as z from 'zod';
 import { MAX_SUGGESTIONS, resolveTag, withoutTags } from '../../src/protocol/tagged-tree';
 import type { Tag, TagProblem } from '../../src/protocol/tags';
 import type { ParameterTree } from '../../src/protocol/tree';
-import { borrowClient, browsableConnection } from '../kit/runtime/borrowing';
 import type { Host } from '../kit/runtime/host';
 import { onConnection, serveRoutes, shortText } from '../kit/runtime/routes';
+import { browse } from '../kit/runtime/trees';
 import { MAX_CHECKED_TAGS, type TagRoutes } from './api';
 
 const tag = z.object({
@@ -32,8 +32,7 @@ export function serveTagRoute(host: Host): void {
     checkTags: {
       access: 'read',
       input: onConnection.extend({ tags: z.array(tag).max(MAX_CHECKED_TAGS) }),
-      handle: ({ connection, tags }) =>
-        borrowClient(host, browsableConnection(host, connection)).withTree((tree) => misfits(withoutTags(tree), tags)),
+      handle: async ({ connection, tags }) => misfits(withoutTags((await browse(host, connection)).tree), tags),
     },
   });
 }

@@ -23,6 +23,28 @@ export interface OnConnection {
   connection: string;
 }
 
+type Properties = Record<string, unknown>;
+
+/** A connection as the editor has it, deployed or not. */
+export interface ConnectionDraft {
+  id: string;
+  settings: Properties;
+  /** Each is left out to use the stored one. */
+  username?: string;
+  password?: string;
+  /** Config nodes that are new or changed, and not yet deployed. */
+  tls?: Properties;
+  simulator?: Properties;
+}
+
+/** How long the tree of a draft is kept. */
+export const DRAFT_KEPT_MS = 60_000;
+
+/** Served by the connection node. The answer stands in for a connection's id wherever only its tree is needed. */
+export interface DraftRoutes {
+  draft: Route<ConnectionDraft, string>;
+}
+
 export interface OnTree extends OnConnection {
   /** Leaves the connection's tags out, for a place that takes only paths. */
   pathsOnly?: boolean;

@@ -40,11 +40,6 @@ describe('a new user', () => {
     await page.click('#mcx-test-connection');
     await eventually(async () => (await page.locator('.mcx-passed').count()) === 5);
     await page.click('#node-config-dialog-ok');
-    await editor.shows('.mcx-hint', 'not deployed yet');
-    await editor.close();
-    await editor.deploy();
-
-    await editor.open(sub);
     const path = page.locator('.mcx-paths input');
     await path.pressSequentially('root/Nothing');
     await editor.shows('.mcx-hint.mcx-bad', 'There is no parameter');

@@ -1,9 +1,11 @@
 import { defineConfigNode, numberProperty, showWhen, simulatorProperty, textValue } from '../../kit/editor/define';
+import { openDialogs } from '../../kit/editor/drafts';
 import { whileInPalette } from '../../kit/editor/palette';
 import { RED, t, type EditedNode } from '../../kit/editor/red';
 import { chosenConfig } from '../../kit/editor/widgets';
 import { editTags, tagsProperty } from './tag-tab';
 import { addTestButton } from './test-button';
+import { followSettings } from './typed';
 
 const input = (name: string): JQuery => $(`#node-config-input-${name}`);
 const isChosen = (id: string): boolean => id !== '' && id !== '_ADD_';
@@ -69,8 +71,14 @@ defineConfigNode('connection', {
   open(node) {
     beingEdited = node.id;
     coupleChoices();
-    addTestButton(node);
-    return { ...editTags(node), close: () => (beingEdited = undefined) };
+    addTestButton(followSettings(node));
+    return {
+      ...editTags(node),
+      close() {
+        beingEdited = undefined;
+        openDialogs.delete(node.id);
+      },
+    };
   },
 });
 

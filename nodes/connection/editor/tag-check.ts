@@ -1,10 +1,10 @@
 import type { Tag, TagProblem } from '../../../src/protocol/tags';
-import { askerOf } from '../../kit/editor/server';
+import { treeAskerOf } from '../../kit/editor/server';
 import { MAX_CHECKED_TAGS, type TagRoutes } from '../api';
 
-const ask = askerOf<TagRoutes>();
+const ask = treeAskerOf<TagRoutes>();
 
-/** How tags fit the deployed connection's tree. Answers are kept, so an edit asks about its own row only. */
+/** How tags fit the connection's tree. Answers are kept, so an edit asks about its own row only. */
 export class TagCheck {
   private readonly answers = new Map<string, TagProblem | undefined>();
 

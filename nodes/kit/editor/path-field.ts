@@ -1,8 +1,8 @@
 import { MAX_CHECKED_PATHS, type PathCheck } from '../api';
 import { completePaths } from './path-completion';
 import { pickPaths } from './path-picker';
-import { summaryOf, tagTestFor } from './path-text';
-import { RED, t } from './red';
+import { summaryOf } from './path-text';
+import { t } from './red';
 import { askTree, debounced, reasonOf } from './server';
 import { chosenConfig, element, iconButton, say, valueOf, type Tone } from './widgets';
 
@@ -44,18 +44,10 @@ const sendChecks = debounced(120, async () => {
   }
 });
 
-function verdictOf(
-  check: PathCheck | Error,
-  path: string,
-  connection: string,
-  options: PathFieldOptions,
-): [Tone, string] {
+function verdictOf(check: PathCheck | Error, path: string, options: PathFieldOptions): [Tone, string] {
   if (check instanceof Error) return ['muted', t('paths.noSuggestions', { reason: check.message })];
   if (path === '' || path.includes('${')) return ['muted', path === '' ? '' : t('paths.environment')];
-  if ('problem' in check) {
-    const awaitsDeploy = !options.pathsOnly && RED.nodes.node(connection)?.changed && tagTestFor(connection)(path);
-    return awaitsDeploy ? ['muted', t('paths.undeployedTag')] : ['bad', check.problem];
-  }
+  if ('problem' in check) return ['bad', check.problem];
   if ('count' in check)
     return options.leaf ? ['bad', t('paths.notLeaf')] : ['muted', t('paths.count', { count: check.count })];
   if (options.pathsOnly && check.leaf.tag) return ['bad', t('paths.noTag', { path: check.leaf.tag.path })];
@@ -83,7 +75,7 @@ export function pathField(input: JQuery, options: PathFieldOptions = {}): JQuery
     const path = valueOf(input).trim();
     const answer = (result: PathCheck | Error): void => {
       if (path !== valueOf(input).trim()) return;
-      const [tone, text] = verdictOf(result, path, connection(), options);
+      const [tone, text] = verdictOf(result, path, options);
       say(hint, tone, text);
       input.toggleClass('mcx-unknown', tone === 'bad');
     };

@@ -4,10 +4,10 @@ import { tagNamesOf, withoutTags } from '../../../src/protocol/tagged-tree';
 import { isPlumbing, lastSegment, type ParameterTree } from '../../../src/protocol/tree';
 import { messageOf } from '../../../src/support/text';
 import { MAX_CHECKED_PATHS, TAGS_BRANCH, type OnTree, type PathCheck, type PathEntry, type TreeRoutes } from '../api';
-import { borrowClient, browsableConnection } from './borrowing';
 import type { Host } from './host';
 import { entryOf, entryOfTarget } from './path-entries';
 import { onConnection, serveRoutes, shortText } from './routes';
+import { browse } from './trees';
 
 /** Every answer is a bounded page: the browser never gets the whole tree. */
 const SUGGESTIONS = 30;
@@ -59,10 +59,10 @@ function check(tree: ParameterTree, { paths }: TreeRoutes['check']['in']): PathC
 export function serveTreeRoutes(host: Host): void {
   const onTree =
     <In extends OnTree, Out>(handle: (tree: ParameterTree, request: In) => Out) =>
-    (request: In): Promise<Out> =>
-      borrowClient(host, browsableConnection(host, request.connection)).withTree((tree) =>
-        handle(request.pathsOnly ? withoutTags(tree) : tree, request),
-      );
+    async (request: In): Promise<Out> => {
+      const { tree } = await browse(host, request.connection);
+      return handle(request.pathsOnly ? withoutTags(tree) : tree, request);
+    };
   const input = onConnection.extend({ pathsOnly: z.boolean().optional() });
 
   serveRoutes<TreeRoutes>(host, {

@@ -132,6 +132,11 @@ export class Client {
     return this.run(({ connection }) => connection.scheduler.read(targets.map(({ info }) => info)));
   }
 
+  /** For a job that reads before it writes. */
+  requireWritable(): void {
+    if (this.options.readOnly) throw readOnlyError();
+  }
+
   /** Sent in one request, after all of it has been checked. */
   set(assignments: readonly Assignment[], options?: WriteOptions): Promise<void> {
     return this.write((tree) => planSet(tree, assignments), options);
@@ -170,9 +175,7 @@ export class Client {
   }
 
   private write(planFor: (tree: ParameterTree) => WritePlan, options: WriteOptions = {}): Promise<void> {
-    if (this.options.readOnly) {
-      return Promise.reject(new McxError('NOT_WRITABLE', 'This connection is read-only, so nothing was sent.'));
-    }
+    if (this.options.readOnly) return Promise.reject(readOnlyError());
     const madeAt = this.options.clock.now();
     return this.run(({ connection, tree }) => connection.scheduler.write(planFor(tree), options, madeAt));
   }
@@ -215,6 +218,9 @@ export class Client {
     return new McxError('NOT_CONNECTED', `Not connected to ${this.options.dialer.name}.${cause ? ` ${cause}` : ''}`);
   }
 }
+
+const readOnlyError = (): McxError =>
+  new McxError('NOT_WRITABLE', 'This connection is read-only, so nothing was sent.');
 
 function valueOrThrow(target: Target, result: ReadResult): Value {
   if (result instanceof McxError) throw result;

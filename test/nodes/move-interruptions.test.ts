@@ -1,7 +1,7 @@
 import assert from 'node:assert/strict';
 import { afterTest } from '../support/cleanup';
 import { FaultProxy } from '../support/fault-proxy';
-import { clock, connectionNode, loadFlow, node } from '../support/node-helper';
+import { clock, connectionNode, helper, loadFlow, node } from '../support/node-helper';
 import { FAST, startRobot } from '../support/robot';
 
 describe('mcx-move, interrupted', () => {
@@ -20,6 +20,8 @@ describe('mcx-move, interrupted', () => {
     flow = await loadFlow([
       connectionNode({ url: proxy.url }),
       connectionNode({ id: 'second', url: robot.url }),
+      connectionNode({ id: 'same', url: proxy.url }),
+      node('twin', 'mcx-move', { ...FAST, connection: 'same' }),
       node('move', 'mcx-move', { ...FAST, omegaMax: 1, ...move }),
       node('other', 'mcx-move', FAST),
       node('rival', 'mcx-move', { ...FAST, connection: 'second' }),
@@ -111,6 +113,65 @@ describe('mcx-move, interrupted', () => {
     proxy.thaw();
     await ended();
     assert.deepEqual([flow.errors(), robot.commands()], [[], ['reset', 'program', 'play']]);
+  });
+
+  for (const [cause, timeout, act, text] of [
+    ['its timeout', 1000, () => undefined, /did not end within 1000 ms/],
+    ['the close of its node', 60_000, () => helper.getNode('move').close(), /node was closed/],
+    ['a stop', 60_000, () => flow.send('other', { action: 'stop' }), /A stop ended/],
+  ]) {
+    it(`stops a program when ${cause} comes in a pause of the controller`, async () => {
+      await setOff('run', { move: { omegaMax: 0.1, timeout } });
+      proxy.freeze();
+      await clock.advance(2300, 10);
+      act();
+      await clock.advance(300, 10);
+      proxy.thaw();
+      await ended();
+      assert.match(flow.errors()[0].message, text);
+      await assertStoppedShort();
+    });
+  }
+
+  it('leaves a point that has failed in a mode where a late write of its input moves nothing', async () => {
+    await setOff('point', { move: { omegaMax: 0.2 } });
+    let held;
+    robot.intercept = ({ type, body }) => !held && type === 'SetParameterMsg' && (held = body) && 'ignore';
+    await ended();
+    robot.parameter(held.path).write(held.value);
+    await assertStoppedShort();
+  });
+
+  it('makes one of two moves that start together on two connections to one address', async () => {
+    await start({ lagMs: 20, workers: 4 });
+    flow.send('move', { action: 'run', payload: payloadFor('run', 0.1) });
+    assert.equal((await ask('run', 'twin', payloadFor('run', -0.1))).code, 'BUSY');
+    await until(() => flow.out('move').length > 0);
+    assert.deepEqual(robot.commands(), ['reset', 'program', 'play']);
+  });
+
+  for (const [stopper, sent] of [
+    ['twin', 'reset'],
+    ['rival', 'program'],
+  ]) {
+    it(`does not play after a stop from the ${stopper} connection that follows its ${sent}`, async () => {
+      await start({ lagMs: 10, workers: 4 });
+      await flow.connected(stopper);
+      flow.send('move', { action: 'run', payload: payloadFor('run') });
+      await until(() => robot.commands().includes(sent));
+      assert.equal(await ask('stop', stopper), undefined);
+      await ended();
+      assert.deepEqual([flow.errors()[0].code, robot.commands().includes('play')], ['FAILED', false]);
+    });
+  }
+
+  it("does not take another client's program for its own", async () => {
+    await start();
+    flow.send('move', { action: 'run', payload: { set: 'root/Plant/gripper', value: true } });
+    await ask('pause');
+    await ask('run', 'rival', payloadFor('run', 0.3));
+    assert.match(flow.errors()[0].message, /Another client used the interpreter/);
+    assert.deepEqual(flow.out('move'), []);
   });
 
   it('sends no program while the last one still shows as done, since it would start by itself', async () => {

@@ -107,6 +107,12 @@ describe('mcx-move', () => {
     assert.match(flow.errors()[0].message, /ended 0\.100 rad from the last point of step 1/);
   });
 
+  it("gives the controller's error when a pose is out of reach", async () => {
+    await start();
+    const { message } = await errorOf('run', [{ moveJ: [robot.joints(), HOME] }, { moveL: [9, 0, 0, 0, 3, 0] }]);
+    assert.match(message, /out of reach\. The state is FORCED_IDLE.* FORCED_DISENGAGE 4/);
+  });
+
   it('does kinematics, and nothing else, on a read-only connection', async () => {
     await start({ connection: { readOnly: true }, engage: false });
     const { payload: pose } = await ask('forward', HOME);

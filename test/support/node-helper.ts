@@ -41,6 +41,7 @@ function nodesUnderTest(api) {
  * so `startFlow` cannot be used in the same process.
  */
 export async function loadFlow(nodes) {
+  assert.ok(!globalThis.registerTestNodes, 'Real Node-RED runs in this process. Run test/nodes apart from test/flows.');
   const flow = driveFlow(nodeRed, (id) => helper.getNode(id));
   const credentials = Object.fromEntries(
     nodes.flatMap((each) => (each.credentials ? [[each.id, each.credentials]] : [])),

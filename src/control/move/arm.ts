@@ -1,25 +1,26 @@
 import type { Client } from '../../client/client';
 import type { Assignment } from '../../client/writes';
 import { McxError, toMcxError } from '../../protocol/errors';
-import { InterpreterCommand, robotPaths, type RobotPaths } from '../../protocol/robot-application';
-import { logicPaths, ModeCommand } from '../../protocol/standard-application';
+import { robotPaths, type RobotPaths } from '../../protocol/robot-application';
+import { logicPaths, Mode, ModeCommand, State } from '../../protocol/standard-application';
 import { inWords } from '../machine/condition';
-import { jointsApart } from './arrival';
-import { failure, POLL_MS, REACTION_MS, type Motion } from './motion';
-import { goesToPoint, readSight, requirePaths, runsProgram } from './sight';
+import { halt } from './halt';
+import { failure, type Motion } from './motion';
+import type { Sight } from './sight';
 
-/** Radians between two looks. */
-const STILL = 2e-4;
+type Halted = Sight | McxError;
 
 const arms = new WeakMap<Client, Map<number, Arm>>();
+/** On all connections, each until its stop has ended. */
+const underWay = new Map<Motion, Arm>();
 
 /** One arm of a connection, whichever nodes use it. It makes one move at a time, and any of them can end that. */
 export class Arm {
   readonly paths: RobotPaths;
   current: Motion | undefined;
-  /** The last stop, while it is under way. It gives the reason if the arm was not seen to come to rest. */
-  halting: Promise<McxError | undefined> | undefined;
-  private readonly halts = new WeakMap<Motion, Promise<McxError | undefined>>();
+  /** The last stop, while it is under way. */
+  halting: Promise<Halted> | undefined;
+  private readonly halts = new WeakMap<Motion, Promise<Halted>>();
 
   private constructor(
     private readonly client: Client,
@@ -42,11 +43,13 @@ export class Arm {
 
   /** A second move is refused, not queued: it would start at a time that nobody chose. */
   async carryOut<T>(motion: Motion, work: () => Promise<T>): Promise<T> {
-    if (this.current) throw new McxError('BUSY', 'The arm is making another move. Wait for its end, or stop it.');
+    if (this.current || this.movesOfTwins().length > 0)
+      throw new McxError('BUSY', 'The arm is making another move. Wait for its end, or stop it.');
     this.current = motion;
+    underWay.set(motion, this);
     try {
-      const unstopped = await this.halting;
-      if (unstopped) throw failure(`The stop before this move failed. ${unstopped.message}`);
+      const halted = await this.halting;
+      if (halted instanceof McxError) throw failure(`The stop before this move failed. ${halted.message}`);
       const result = await work();
       if (motion.reason) throw motion.reason;
       this.release(motion);
@@ -54,6 +57,8 @@ export class Arm {
     } catch (error) {
       this.abort(motion, toMcxError(error));
       throw await this.report(motion);
+    } finally {
+      underWay.delete(motion);
     }
   }
 
@@ -61,18 +66,24 @@ export class Arm {
   abort(motion: Motion, reason: McxError): void {
     if (motion.closed) return;
     this.release(motion, reason);
-    if (motion.begun) this.halts.set(motion, this.halt([], true));
+    if (!motion.begun) return;
+    // Any other mode is the interpreter's affair, or somebody else's choice.
+    const leaveMode = motion.sight?.condition.mode === Mode.SEMI_AUTO;
+    this.halts.set(motion, this.halt(leaveMode, true));
   }
 
   /** Whoever began the motion. */
   async stop(): Promise<void> {
     const { current } = this;
-    if (current) this.release(current, failure('A stop ended the move.'));
-    // Only a change of mode keeps another client from holding its input again. But several arms share one mode.
-    const mode: Assignment[] = this.system === 0 ? [[logicPaths.modeCommand, ModeCommand.PAUSE]] : [];
-    const halting = this.halt(mode, current?.begun ?? false);
+    const reason = failure('A stop ended the move.');
+    if (current) this.release(current, reason);
+    // Only a stop on a move's own connection is sure to land after its play.
+    const twins = this.movesOfTwins();
+    for (const [motion, arm] of twins) arm.abort(motion, reason);
+    const halting = this.halt(true, current?.begun ?? false);
     if (current?.begun) this.halts.set(current, halting);
-    const error = await halting;
+    const outcomes = await Promise.all([halting, ...twins.flatMap(([, arm]) => arm.halting ?? [])]);
+    const error = outcomes.find((each) => each instanceof McxError);
     if (error) throw new McxError(error.code, `${error.message} The arm may still be running.`);
   }
 
@@ -83,55 +94,33 @@ export class Arm {
 
   private async report(motion: Motion): Promise<McxError> {
     const { code, message } = motion.reason as McxError;
-    const unstopped = await this.halts.get(motion);
-    if (unstopped) {
-      const outcome = `The arm may still be running, since the stop failed: ${unstopped.message}`;
+    const halted = await this.halts.get(motion);
+    if (halted instanceof McxError) {
+      const outcome = `The arm may still be running, since the stop failed: ${halted.message}`;
       return new McxError('OUTCOME_UNKNOWN', `${message} ${outcome}`);
     }
-    const aboutMachine = (code === 'FAILED' || code === 'BUSY' || motion.begun) && motion.sight;
-    const parts = [message, aboutMachine && inWords(aboutMachine.condition), motion.begun && 'The arm is at rest.'];
+    // A controller may show the error for which it ended a program some cycles after that end.
+    const sight = halted ?? (code === 'FAILED' || code === 'BUSY' ? motion.sight : undefined);
+    const hint = halted?.condition.state === State.FORCED_IDLE && 'One possible cause is a pose out of reach.';
+    const parts = [message, hint, sight && inWords(sight.condition), halted && 'The arm is at rest.'];
     return new McxError(code, parts.filter(Boolean).join(' '));
   }
 
-  private halt(more: readonly Assignment[], reset: boolean): Promise<McxError | undefined> {
-    const halting = this.writeStop(more, reset)
-      .then(() => this.untilAtRest())
-      .then(() => undefined, toMcxError)
+  /** It lasts as long as any earlier one, which might yet write its stop again. */
+  private halt(leaveMode: boolean, reset: boolean): Promise<Halted> {
+    // Only a change of mode disarms a held input that lands late, or is another client's. But several arms share one mode.
+    const more: Assignment[] = leaveMode && this.system === 0 ? [[logicPaths.modeCommand, ModeCommand.PAUSE]] : [];
+    const halting = Promise.all([halt(this.client, this.paths, { more, reset }), this.halting])
+      .then(([halted]) => halted)
       .finally(() => {
         if (this.halting === halting) this.halting = undefined;
       });
     return (this.halting = halting);
   }
 
-  /** The reset leaves nothing that a later play could start, be it one of ours that the controller has held up. */
-  private writeStop(more: readonly Assignment[], reset: boolean): Promise<void> {
-    const { client } = this;
-    const { interpreterCommand, activateSemiAuto, activateMoveToStart } = this.paths;
-    const all: Assignment[] = [
-      [interpreterCommand, InterpreterCommand.STOP],
-      [activateSemiAuto, 0],
-      [activateMoveToStart, 0],
-      ...more,
-    ];
-    return client.withTree(async (tree) => {
-      requirePaths(tree, [interpreterCommand]);
-      const present = all.filter(([path]) => tree.leaves.has(path));
-      await client.set(present, { stop: true });
-      if (reset) await client.set([[interpreterCommand, InterpreterCommand.RESET]], { stop: true });
-    });
-  }
-
-  private async untilAtRest(): Promise<void> {
-    const { client, paths } = this;
-    const { clock } = client.options;
-    const deadline = clock.now() + REACTION_MS;
-    let before = await readSight(client, paths);
-    do {
-      await new Promise<void>((resolve) => clock.after(POLL_MS, resolve));
-      const sight = await readSight(client, paths);
-      if (!runsProgram(sight) && !goesToPoint(sight) && jointsApart(before.joints, sight.joints) <= STILL) return;
-      before = sight;
-    } while (clock.now() < deadline);
-    throw new McxError('TIMEOUT', `The arm did not come to rest within ${REACTION_MS} ms.`);
+  /** The moves that other connections to the same controller make with this arm. */
+  private movesOfTwins(): [Motion, Arm][] {
+    const place = (arm: Arm): string => `${arm.system} ${arm.client.options.dialer.controller}`;
+    return [...underWay].filter(([, arm]) => arm !== this && place(arm) === place(this));
   }
 }

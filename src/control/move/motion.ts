@@ -67,7 +67,7 @@ export class Motion {
     if (sight.condition.state !== State.ENGAGED) {
       throw failure(`The machine is ${this.begun ? 'no longer' : 'not'} engaged.`);
     }
-    if (this.overdue) throw new McxError('TIMEOUT', `The move did not end within ${this.timeoutMs} ms.`);
+    this.requireInTime();
     this.changed.emit();
     return sight;
   }
@@ -114,8 +114,9 @@ export class Motion {
     return sight;
   }
 
-  private get overdue(): boolean {
-    return !this.paused && this.elapsedMs >= this.timeoutMs;
+  private requireInTime(): void {
+    if (this.paused || this.elapsedMs < this.timeoutMs) return;
+    throw new McxError('TIMEOUT', `The move did not end within ${this.timeoutMs} ms.`);
   }
 
   /** A controller that pauses takes no stop either, so giving up would leave its program running unwatched. */
@@ -124,7 +125,8 @@ export class Motion {
       try {
         return await readSight(this.client, this.paths);
       } catch (error) {
-        if (toMcxError(error).code !== 'TIMEOUT' || !this.begun || this.closed || this.overdue) throw error;
+        if (toMcxError(error).code !== 'TIMEOUT' || !this.begun || this.closed) throw error;
+        this.requireInTime();
       }
     }
   }

@@ -54,7 +54,7 @@ export class Mover {
   }
 
   async pause(): Promise<void> {
-    this.requireWritable();
+    this.client.requireWritable();
     const { client, arm } = this;
     if (arm.current) return this.steer(arm.current, true);
     if (!runsProgram(await readSight(client, arm.paths))) return;
@@ -63,13 +63,13 @@ export class Mover {
 
   /** Only a move that a node still follows: nothing would stop any other at a timeout or a deploy. */
   async resume(): Promise<void> {
-    this.requireWritable();
+    this.client.requireWritable();
     if (!this.arm.current) throw failure('There is no move to resume: none is under way on this connection.');
     await this.steer(this.arm.current, false);
   }
 
   async stop(): Promise<void> {
-    this.requireWritable();
+    this.client.requireWritable();
     await this.arm.stop();
   }
 
@@ -79,14 +79,8 @@ export class Mover {
     await this.arm.halting;
   }
 
-  private requireWritable(): void {
-    if (this.client.options.readOnly) {
-      throw new McxError('NOT_WRITABLE', 'This connection is read-only, so nothing was sent.');
-    }
-  }
-
   private async move(work: (motion: Motion, first: Sight) => Promise<void>): Promise<void> {
-    this.requireWritable();
+    this.client.requireWritable();
     const { client, arm, options } = this;
     const motion: Motion = new Motion(client, arm.paths, options.timeoutMs, (progress) => {
       if (!motion.closed) options.show(progress);

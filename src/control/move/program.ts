@@ -6,6 +6,10 @@ import { runsProgram, type Sight } from './sight';
 const { STOPPED, RUNNING, PAUSED, NOT_ALLOWED, IN_TRANSITION, DONE } = InterpreterState;
 const STOPPED_BY_OTHERS = 'The program was stopped before its end, by the controller or by another client.';
 
+/** Since the reset. Whatever runs now may be another program, and a stop shows only in the command. */
+const isUntouched = ({ interpreter, command }: Sight): boolean =>
+  interpreter === STOPPED && command !== InterpreterCommand.STOP;
+
 export interface ProgramOptions {
   system: number;
   moveToStart: boolean;
@@ -21,7 +25,7 @@ export class ProgramRun {
 
   async run(): Promise<void> {
     const { motion } = this;
-    let sight = await this.playUnlessPaused(await this.load());
+    let sight = await this.play(await this.load());
     while (sight.interpreter !== DONE) {
       if (sight.interpreter === STOPPED) throw failure(STOPPED_BY_OTHERS);
       else if (sight.interpreter === NOT_ALLOWED) sight = await this.playUnlessPaused(await this.goToStart());
@@ -49,25 +53,29 @@ export class ProgramRun {
     await motion.expect(({ interpreter }) => interpreter !== STOPPED && 'The interpreter did not reset.');
     motion.begun = true;
     await motion.client.sendProgram(this.options.system, this.commands, { writer: motion });
-    return motion.look();
+    let sight = await motion.look();
+    if (motion.pauseWanted && isUntouched(sight)) sight = await motion.sitOut((each) => !isUntouched(each));
+    if (isUntouched(sight)) return sight;
+    throw failure('Another client used the interpreter before the program was played.');
   }
 
   private async pause(): Promise<Sight> {
     await this.command(InterpreterCommand.PAUSE);
-    const sight = await this.motion.expect((each) => runsProgram(each) && 'The program did not pause.');
-    if (sight.interpreter === STOPPED) throw failure(STOPPED_BY_OTHERS);
-    return sight;
+    return this.motion.expect((each) => runsProgram(each) && 'The program did not pause.');
   }
 
   /** From a state of rest. If somebody else has played, stopped or finished the program, that stands. */
   private async playUnlessPaused(atRest: Sight): Promise<Sight> {
     const { motion } = this;
     const overtaken = ({ interpreter }: Sight): boolean =>
-      interpreter === RUNNING || interpreter === DONE || (interpreter === STOPPED && atRest.interpreter !== STOPPED);
+      interpreter === RUNNING || interpreter === DONE || interpreter === STOPPED;
     const sight = motion.pauseWanted && !overtaken(atRest) ? await motion.sitOut(overtaken) : atRest;
-    if (overtaken(sight) || sight.interpreter === NOT_ALLOWED) return sight;
+    return overtaken(sight) || sight.interpreter === NOT_ALLOWED ? sight : this.play(sight);
+  }
+
+  private async play(sight: Sight): Promise<Sight> {
     await this.command(InterpreterCommand.PLAY);
-    return motion.expect(
+    return this.motion.expect(
       ({ interpreter }) =>
         (interpreter === sight.interpreter || interpreter === IN_TRANSITION) &&
         'The controller did not play the program.',

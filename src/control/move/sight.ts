@@ -11,6 +11,8 @@ import type { Point } from './steps';
 export interface Sight {
   condition: Condition;
   interpreter: number;
+  /** The last one that any client wrote to the interpreter. */
+  command: number;
   /** The state of the generator that moves to a point. */
   point: number;
   joints: Point;
@@ -37,15 +39,16 @@ export function requirePaths(tree: ParameterTree, paths: readonly string[]): voi
 }
 
 export async function readSight(client: Client, paths: RobotPaths): Promise<Sight> {
-  const { interpreterState, pointState, joints, toolPose } = paths;
+  const { interpreterState, interpreterCommand, pointState, joints, toolPose } = paths;
   const values = (await client.withTree((tree) => {
     requirePaths(tree, [interpreterState, joints, toolPose]);
-    const optional = tree.leaves.has(pointState) ? [pointState] : [];
+    const optional = [pointState, interpreterCommand].filter((path) => tree.leaves.has(path));
     return client.get([...conditionPaths(tree), interpreterState, joints, toolPose, ...optional]);
   })) as Record<string, Value>;
   return {
     condition: conditionOf(values),
     interpreter: Number(values[interpreterState]),
+    command: Number(values[interpreterCommand]),
     point: Number(values[pointState] ?? PointState.WAITING),
     joints: pointOf(values[joints]),
     pose: pointOf(values[toolPose]),

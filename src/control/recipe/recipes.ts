@@ -68,10 +68,9 @@ export class Recipes {
   }
 
   /** Resolves to the differences that there were. */
-  apply(name: string): Promise<Comparison> {
-    const { clock, timeoutMs, readOnly } = this.client.options;
-    if (readOnly)
-      return Promise.reject(new McxError('NOT_WRITABLE', 'This connection is read-only, so nothing was sent.'));
+  async apply(name: string): Promise<Comparison> {
+    this.client.requireWritable();
+    const { clock, timeoutMs } = this.client.options;
     const deadline = clock.now() + timeoutMs;
     return this.withController(async (tree, writer) => {
       if (clock.now() > deadline)

@@ -1,59 +1,19 @@
 import { bare, bareNode, completionTimes, idleDemo, inProcess, ours, vendorPython, vendorRust } from './lineup';
 import type { Result } from './job';
-
-export interface Row {
-  what: string;
-  figure: string;
-  target: string;
-  met: boolean;
-}
-
-const ROUNDS = 3;
-/** Node needs this long to finish compiling, and to clear up after Node-RED's start. */
-const WARM_UP_S = 14;
-const SECONDS = 8;
-const BRIEF_WARM_UP_S = 3;
-
-const median = (numbers: number[]): number => numbers.toSorted((a, b) => a - b)[numbers.length >> 1] ?? NaN;
-const round = (number: number): string => Number(number.toPrecision(3)).toLocaleString('en');
-const perFrameUs = ({ cpuSeconds, count }: Result): number => (cpuSeconds / count) * 1e6;
-const perSecond = ({ count, seconds }: Result): number => count / seconds;
-const lostIn = (results: Result[]): number => results.reduce((sum, { lost }) => sum + lost, 0);
-
-export function checked(result: Result): Result {
-  if (result.wrong !== 0 || result.count === 0)
-    throw new Error(`A contender gave wrong results: ${JSON.stringify(result)}`);
-  return result;
-}
-
-/** The contenders take turns, so that a slow spell of the machine falls on all alike. */
-async function inTurns<Name extends string>(
-  contenders: Record<Name, () => Promise<Result>>,
-): Promise<Record<Name, Result[]>> {
-  const results = Object.entries<() => Promise<Result>>(contenders).map(([name, run]) => ({
-    name,
-    run,
-    runs: [] as Result[],
-  }));
-  for (let turn = 0; turn < ROUNDS; turn++) for (const { run, runs } of results) runs.push(checked(await run()));
-  return Object.fromEntries(results.map(({ name, runs }) => [name, runs])) as Record<Name, Result[]>;
-}
-
-function ratio(
-  what: string,
-  [figure, other]: [number, number],
-  unit: string,
-  bound: 'at most' | 'at least',
-  limit: number,
-): Row {
-  const met = bound === 'at most' ? figure / other <= limit : figure / other >= limit;
-  return {
-    what,
-    figure: `${round(figure / other)}× (${round(figure)} against ${round(other)} ${unit})`,
-    target: `${bound} ${limit}×`,
-    met,
-  };
-}
+import {
+  BRIEF_WARM_UP_S,
+  checked,
+  inTurns,
+  lostIn,
+  median,
+  perFrameUs,
+  perSecond,
+  ratio,
+  round,
+  type Row,
+  SECONDS,
+  WARM_UP_S,
+} from './ratios';
 
 async function streams(): Promise<Row[]> {
   const work = { work: 'stream', doubles: 500, warmUpS: WARM_UP_S, seconds: SECONDS } as const;

@@ -1,7 +1,8 @@
 import { cpus } from 'node:os';
 import { parseArgs } from 'node:util';
-import { checked, comparisons } from './comparisons';
+import { comparisons } from './comparisons';
 import { completionTimes, inProcess, ours } from './lineup';
+import { checked } from './ratios';
 
 /** Our side only, briefly. It checks that the results are right, and passes no judgement on time. */
 async function shortForm(): Promise<void> {

@@ -63,6 +63,10 @@ export class ParameterTree {
     return this.branches.get(path) ?? [];
   }
 
+  branchPaths(): string[] {
+    return [...this.branches.keys()];
+  }
+
   isBranch(path: string): boolean {
     return this.branches.has(path);
   }

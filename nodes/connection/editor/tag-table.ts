@@ -118,6 +118,9 @@ export class TagTable implements TagGridOwner {
     const listed = this.rows.flatMap((row, index) =>
       (all || this.problems.has(index + 1)) && matches(row) ? index : [],
     );
+    const name = this.searched.trim().toLowerCase();
+    const isNamed = (index: number): number => Number(cellText(this.rowAt(index), 'name').toLowerCase() === name);
+    if (name !== '') listed.sort((a, b) => isNamed(b) - isNamed(a));
     this.grid.show(listed, place);
     if (listed.length === 0)
       this.grid.body.append(

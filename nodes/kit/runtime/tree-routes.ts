@@ -1,5 +1,5 @@
 import * as z from 'zod';
-import { completePath, prepareSearch, searchPaths, searchTags } from '../../../src/client/search';
+import { completePath, prepareSearch, searchTree } from '../../../src/client/search';
 import { tagNamesOf, withoutTags } from '../../../src/protocol/tagged-tree';
 import { isPlumbing, lastSegment, type ParameterTree } from '../../../src/protocol/tree';
 import { messageOf } from '../../../src/support/text';
@@ -25,7 +25,7 @@ function complete(tree: ParameterTree, { text }: TreeRoutes['complete']['in']): 
 }
 
 function search(tree: ParameterTree, { text, plumbing }: TreeRoutes['search']['in']): TreeRoutes['search']['out'] {
-  return pageOf(tree, [...searchTags(tree, text, PAGE + 1), ...searchPaths(tree, text, PAGE + 1, plumbing)]);
+  return pageOf(tree, searchTree(tree, text, PAGE + 1, plumbing));
 }
 
 function children(

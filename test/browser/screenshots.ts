@@ -1,3 +1,4 @@
+import assert from 'node:assert/strict';
 import { runCleanups } from '../support/cleanup';
 import { readExample } from '../support/example';
 import { launchGuardedNodeRed, openEditor } from './editor';
@@ -9,9 +10,13 @@ const flows = [
   '02 Robot tutorial',
   '06 Links between controllers',
   '08 Outage drill',
+  '13 Catch a jam and replay it',
   '14 Change over between products',
   '15 Pick and place',
 ].flatMap(readExample);
+const { z, connection } = flows.find(({ type }) => type === 'mcx-get');
+for (const type of ['mcx-browse', 'mcx-session'].filter((name) => !flows.some((node) => node.type === name)))
+  flows.push({ id: type, type, z, connection, x: 120, y: 20, wires: [] });
 const looks = { 4: ['Node-RED 4', 'light'], '5-light': ['Node-RED 5', 'light'], '5-dark': ['Node-RED 5', 'dark'] };
 
 async function photograph(look) {
@@ -41,10 +46,18 @@ async function photograph(look) {
       await page.keyboard.type('root/Man', { delay: 30 });
     },
   };
-  for (const type of new Set(flows.map((node) => node.type).filter((name) => name.startsWith('mcx-')))) {
-    await editor.open(flows.find((node) => node.type === type).id);
+  for (const type of (await page.evaluate(() => RED.nodes.registry.getNodeTypes())).filter((t) => /^mcx-/.test(t))) {
+    const node = flows.find((each) => each.type === type);
+    assert.ok(node, `No flow here has an ${type}.`);
+    await editor.open(node.id);
     await extras[type.slice(4)]?.();
     await shoot(type.slice(4));
+    const scrolled = await page.locator('.mcx-form').evaluate((form) => {
+      const { top } = form.getBoundingClientRect();
+      form.scrollIntoView({ block: 'end' });
+      return top - form.getBoundingClientRect().top;
+    });
+    if (scrolled > 10) await shoot(`${type.slice(4)}-end`);
     await editor.close('cancel');
   }
   await page.setViewportSize({ width: 1024, height: 700 });
@@ -53,7 +66,7 @@ async function photograph(look) {
     await shoot(`${name}-narrow`);
     await editor.close('cancel');
   }
-  await page.setViewportSize({ width: 1500, height: 900 });
+  await page.setViewportSize({ width: 1366, height: 768 });
   await editor.sidebar();
   await page.selectOption('.mcx-sidebar select >> nth=0', { label: 'Robot for first steps' });
   await page.fill('.mcx-sidebar .mcx-tree input[type=text]', 'generator01');

@@ -1,5 +1,6 @@
 import assert from 'node:assert/strict';
-import { readFileSync } from 'node:fs';
+import { readdirSync, readFileSync } from 'node:fs';
+import { join } from 'node:path';
 import { everyProperty } from '../support/every-property';
 import { launchGuardedNodeRed, openEditor } from './editor';
 
@@ -12,13 +13,54 @@ const added = {
   'mcx-session': { action: 'status' },
   'mcx-scenario': { action: 'replay', skip: 'Motor' },
 };
+/** Nodes that release 1.0 did not have. */
+const newer = [
+  {
+    type: 'mcx-capture',
+    paths: ['root/Plant/angle'],
+    divider: '2',
+    beforeMs: '300',
+    afterMs: '200',
+    triggerPath: 'root/Plant/angle',
+    triggerOn: 'above',
+    level: '1.5',
+  },
+  { type: 'mcx-recipe', action: 'compare', recipe: 'Blue', folder: 'recipes', paths: ['root/Plant/angle'] },
+  {
+    type: 'mcx-move',
+    action: 'run',
+    system: '1',
+    moveToStart: true,
+    timeout: '9000',
+    steps: [{ wait: 0.5 }],
+    displayUnits: 'si',
+  },
+];
+const withNewer = (released) => {
+  const { z, connection } = released.find(({ id }) => id === 'get');
+  const place = (index) => ({ z, connection, x: 600, y: 60 + 60 * index, wires: [[]] });
+  return [...released, ...newer.map((node, index) => ({ id: node.type, name: node.type, ...place(index), ...node }))];
+};
 const flows = () =>
-  everyProperty().map((node) => ({
+  withNewer(everyProperty()).map((node) => ({
     ...node,
     ...(node.wires && { wires: node.wires.map(() => []) }),
     ...added[node.type],
   }));
 const ours = flows().filter(({ type }) => type.startsWith('mcx-'));
+
+const releasedExamples = join(__dirname, '../fixtures/examples-1.0');
+/** What Done may add to a node that release 1.0 saved: the values that mean the same as none. */
+const harmless = {
+  'mcx-connection': { connectTo: 'simulator', tls: '', fingerprint: '' },
+  'mcx-simulator': { package: '', snapshot: '', mode: '', listen: '', tls: '' },
+  'mcx-get': { split: false },
+  'mcx-set': { value: 'payload', valueType: 'msg' },
+  'mcx-subscribe': { shape: 'columns', split: false, announceStale: false },
+  'mcx-machine': { command: '', mode: '' },
+  'mcx-session': { action: '' },
+  'mcx-scenario': { action: '', skip: '' },
+};
 
 /** What a dialog shows in its inputs, by id. */
 const shownIn = (page) =>
@@ -43,6 +85,9 @@ describe('the dialogs', () => {
       fsm: { cycleMs: '30' },
       link: { refreshMs: '900' },
       module: { task: 'Control_task' },
+      capture: { afterMs: '250' },
+      recipe: { recipe: 'Red' },
+      move: { timeout: '8000' },
     };
     const editsOf = (node) => ({ name: `${node.name} edited`, ...edits[node.type.slice(4)] });
     const left = new Map();
@@ -69,6 +114,36 @@ describe('the dialogs', () => {
         placeless(deployed.find(({ id }) => id === node.id)),
         placeless({ ...node, ...editsOf(node), ...(node.type === 'mcx-connection' && { connectTo: 'simulator' }) }),
       );
+  });
+
+  it('open every flow that release 1.0 saved as valid, and leave its behaviour as it was', async () => {
+    const examples = readdirSync(releasedExamples).map((name) => readFileSync(join(releasedExamples, name), 'utf8'));
+    const released = [...everyProperty(), ...examples.flatMap((text) => JSON.parse(text))];
+    // The flows need not run, and some would dial a broker or write files.
+    const editor = await openEditor(await launchGuardedNodeRed(released, { safeMode: true }));
+    const { page } = editor;
+    const invalid = (ids) => page.evaluate((all) => all.filter((id) => RED.nodes.node(id)?.valid === false), ids);
+    const ids = released.map(({ id }) => id);
+    assert.deepEqual(await invalid(ids), []);
+    const saved = released.filter(({ type }) => type.startsWith('mcx-'));
+    for (const { id } of saved) {
+      await page.evaluate((nodeId) => {
+        const node = RED.nodes.node(nodeId);
+        if (node._def.category !== 'config') RED.editor.edit(node);
+        else RED.editor.editConfig('', node.type, nodeId);
+      }, id);
+      await editor.trayAtRest('.mcx-form');
+      await editor.close();
+    }
+    assert.deepEqual(await invalid(ids), []);
+    const exported = JSON.parse(await page.evaluate(() => JSON.stringify(RED.nodes.createCompleteNodeSet())));
+    const meaningOf = ({ wires = [], ...node }) => ({
+      ...harmless[node.type],
+      ...node,
+      credentials: undefined,
+      wires: wires.flatMap((targets, port) => targets.filter((id) => ids.includes(id)).map((id) => [port, id])),
+    });
+    for (const node of saved) assert.deepEqual(meaningOf(exported.find(({ id }) => id === node.id)), meaningOf(node));
   });
 
   it('import the same path list from any spelling, pick several from the tree, and export (field fault 24)', async () => {

@@ -35,7 +35,7 @@ export function launchChromium() {
 /** Node-RED with a login, under a prefix. "admin" may do everything and "viewer" may only read. */
 export async function launchGuardedNodeRed(
   flows,
-  { host = process.env.HOST_UNDER_TEST ?? 'Node-RED 5', codeEditor = 'monaco' } = {},
+  { host = process.env.HOST_UNDER_TEST ?? 'Node-RED 5', codeEditor = 'monaco', safeMode = false } = {},
 ) {
   const password = bcrypt.hashSync(PASSWORD, 4);
   const users = [
@@ -44,7 +44,8 @@ export async function launchGuardedNodeRed(
   ];
   const nodeRed = await launchNodeRed({
     flows,
-    command: hosts[host](),
+    command: [...hosts[host](), ...(safeMode ? ['--safe'] : [])],
+    ready: safeMode ? /safe mode/ : undefined,
     settings: {
       httpAdminRoot: PREFIX,
       adminAuth: { type: 'credentials', users },

@@ -84,7 +84,7 @@ describe('a capture', () => {
     assert.equal(await editor.property('cap', 'valid'), true);
   });
 
-  it('goes straight into a Dashboard chart', async () => {
+  it('goes straight into a chart, on Dashboard and Node-RED 5', async () => {
     const panel = readExample('10 Operator panel');
     const chart = panel.find(({ type }) => type === 'ui-chart');
     const keys = [at('amps[0]'), at('amps[1]')];

@@ -2,6 +2,7 @@ import * as z from 'zod';
 import { Client } from '../../src/client/client';
 import { probeConnection, type ProbeOptions } from '../../src/client/probe';
 import { untilConnected } from '../../src/client/until-connected';
+import type { SystemMode } from '../../src/links/rules';
 import { McxError } from '../../src/protocol/errors';
 import { readTags } from '../../src/protocol/tags';
 import type { DraftRoutes } from '../kit/api';
@@ -11,13 +12,13 @@ import { keepDraft, type Browsed } from '../kit/runtime/trees';
 import type { ConnectionRoutes } from './api';
 import { withTrial } from './trial';
 
-async function fetchTree(options: ProbeOptions, settings: Settings): Promise<Browsed> {
+async function fetchTree(options: ProbeOptions, settings: Settings, mode?: SystemMode): Promise<Browsed> {
   if (options.loginWithheld !== undefined) throw new McxError('NOT_CONNECTED', options.loginWithheld);
   const client = new Client({ ...options, tags: readTags(settings.tags) });
   try {
     client.start(false);
     await untilConnected(client);
-    return await client.withTree((tree) => ({ tree, controller: options.dialer.controller }));
+    return await client.withTree((tree) => ({ tree, controller: options.dialer.controller, mode }));
   } finally {
     await client.stop();
   }

@@ -4,6 +4,7 @@ import type { Node } from 'node-red';
 import type { ProbeOptions } from '../../src/client/probe';
 import type { TlsOptions } from '../../src/client/trust';
 import { kindOf } from '../../src/config/text-file';
+import type { SystemMode } from '../../src/links/rules';
 import { parseAddress } from '../../src/protocol/address';
 import { McxError } from '../../src/protocol/errors';
 import type { Dialer } from '../../src/protocol/transport';
@@ -14,7 +15,7 @@ import { loginOf, type Credentials, type Host, type Settings } from '../kit/runt
 import { savedCredentials, savedNode } from '../kit/runtime/saved-nodes';
 import { durationOf, isBlank, textOf } from '../kit/runtime/settings';
 import { asPem, tlsOptionsOf } from '../kit/runtime/tls-config';
-import { simulatorOptionsOf } from '../kit/runtime/hosted-simulator';
+import { simulatorOf, simulatorOptionsOf } from '../kit/runtime/hosted-simulator';
 import type { ConnectionDraft } from '../kit/api';
 import { passwordOf, usernameOf, withDeployedVariables } from './stored-connection';
 
@@ -61,7 +62,7 @@ function securityOf(settings: Settings, tls: TlsOptions): string {
 async function withDialer<T>(
   host: Host,
   draft: ConnectionDraft,
-  use: (dialer: Dialer, security: string) => Promise<T>,
+  use: (dialer: Dialer, security: string, mode?: SystemMode) => Promise<T>,
 ): Promise<T> {
   const { settings } = draft;
   const inMemory = 'Not needed: the simulator runs inside Node-RED.';
@@ -71,7 +72,7 @@ async function withDialer<T>(
   }
   const idle = idleConfig(host, 'mcx-simulator', settings.simulator);
   const unsaved = draft.simulator ?? idle;
-  if (!unsaved) return use(dialerOf(host, settings), inMemory);
+  if (!unsaved) return use(dialerOf(host, settings), inMemory, simulatorOf(host, settings.simulator).setup.mode);
   // The editor has only the credentials that were typed since the last deploy.
   const deployed = host.RED.nodes.getNode(textOf('simulator', settings.simulator)) as Node<Credentials> | null;
   const stored = deployed?.type === 'mcx-simulator' ? loginOf(deployed) : idle;
@@ -81,14 +82,14 @@ async function withDialer<T>(
   };
   // It has no modules of the user's, no folder to write to and no port.
   const simulator = new Simulator({ ...simulatorOptionsOf(host, unsaved, login), warn: () => undefined });
-  return use(simulator.dialer('the simulator'), inMemory).finally(() => simulator.close());
+  return use(simulator.dialer('the simulator'), inMemory, simulator.setup.mode).finally(() => simulator.close());
 }
 
 /** Gives `use` what it needs to connect once, for reading only, with settings that need not be deployed. */
 export async function withTrial<T>(
   host: Host,
   typed: ConnectionDraft,
-  use: (options: ProbeOptions, settings: Settings) => Promise<T>,
+  use: (options: ProbeOptions, settings: Settings, mode?: SystemMode) => Promise<T>,
 ): Promise<T> {
   const draft = withDeployedVariables(host, { ...typed, username: usernameOf(host, typed) });
   if (testsUnderWay >= MAX_TESTS_AT_ONCE)
@@ -97,8 +98,8 @@ export async function withTrial<T>(
   const common = { clock: host.clock, identity: randomUUID(), readOnly: true, timeoutMs, username: draft.username };
   testsUnderWay++;
   try {
-    return await withDialer(host, draft, (dialer, security) =>
-      use({ ...common, ...passwordOf(host, draft), dialer, security }, draft.settings),
+    return await withDialer(host, draft, (dialer, security, mode) =>
+      use({ ...common, ...passwordOf(host, draft), dialer, security }, draft.settings, mode),
     );
   } finally {
     testsUnderWay--;

@@ -40,7 +40,7 @@ describe('access to the editor', () => {
       'machine',
       'rules',
     ];
-    for (const route of [...reading, 'write', 'test']) {
+    for (const route of [...reading, 'write', 'test', 'draft']) {
       assert.deepEqual(
         [await statusOf(route), await statusOf(route, viewer)],
         [401, reading.includes(route) ? 200 : 401],

@@ -83,6 +83,30 @@ describe("a connection's dialog", () => {
     assert.deepEqual(await state('conn'), ['simulator', 'kept', true]);
   });
 
+  it('lets its tags and its nodes complete from a controller before any deploy', async () => {
+    const login = { username: 'op', password: 'secret' };
+    const { url, simulator } = await startController(systemClock, { accounts: [login] });
+    const set = node('set', 'mcx-set', { connection: '', x: 200, y: 100, wires: [[]] });
+    const editor = await openEditor(await launchGuardedNodeRed([{ id: TAB, type: 'tab', label: 'Flow' }, set]));
+    const { page } = editor;
+    await editor.open('set');
+    await page.click('#node-input-btn-connection-add');
+    await editor.trayAtRest('#mcx-test-connection');
+    for (const [name, value] of Object.entries({ url, ...login })) await page.fill(`#node-config-input-${name}`, value);
+    await editor.tab('Tags');
+    await page.click('.mcx-tags button[title="add"]');
+    await page.keyboard.type('Wanted');
+    await page.getByLabel('Path of row 1').fill('Logic/mod');
+    await page.keyboard.press('e');
+    await editor.shows('.mcx-suggestion', 'root/Logic/modeCommand');
+    await page.keyboard.press('Tab');
+    assert.equal(await page.getByLabel('Path of row 1').inputValue(), 'root/Logic/mode');
+    await page.click('#node-config-dialog-ok');
+    await page.fill('#node-input-path', 'Wanted');
+    await editor.shows('.mcx-hint', 'INT32 · read-only output · root/Logic/mode');
+    await eventually(() => simulator.server.socketCount === 0);
+  });
+
   it('shows a certificate, and trusts it in one click before any password is sent', async () => {
     const credentials = { username: 'op', password: 'secret' };
     const served = certificate('other-name');

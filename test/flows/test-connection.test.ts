@@ -1,6 +1,6 @@
 import assert from 'node:assert/strict';
 import { X509Certificate } from 'node:crypto';
-import { readFileSync } from 'node:fs';
+import { readdirSync, readFileSync } from 'node:fs';
 import { systemClock } from '../../src/support/clock';
 import { certificate, certificatePath } from '../support/certificates';
 import { startController } from '../support/controller';
@@ -117,5 +117,57 @@ describe('Test connection', () => {
     await post('flows/state', { state: 'stop' });
     await check(/the flows are stopped/);
     assert.deepEqual(other.requests, []);
+  });
+});
+
+describe('the tree of a connection that is not deployed', () => {
+  const DOUBLE = 'root/Control/dummyDouble';
+  async function routes(nodes = []) {
+    const { nodeRed } = await startFlow(nodes);
+    const { post } = routesAt(`${nodeRed.url}/admin`);
+    return {
+      nodeRed,
+      draft: (settings, rest = {}) => post('motorcortex/draft', { id: 'conn', settings, ...rest }),
+      async first({ result, error }, text) {
+        const answer = error ? { error } : await post('motorcortex/complete', { connection: result, text });
+        return answer.error?.message ?? answer.result[0].path;
+      },
+    };
+  }
+
+  it('comes from the controller with its tags, leaves no socket, and is kept for a minute', async () => {
+    const { url, simulator, writes } = await startController(systemClock, { accounts: [credentials] });
+    const { draft, first } = await routes();
+    const drafted = await draft({ url, tags: [{ name: 'Speed', path: DOUBLE }] }, credentials);
+    await eventually(() => simulator.server.socketCount === 0);
+    assert.deepEqual([await first(drafted, 'spee'), await first(drafted, 'dummyDouble')], ['Speed', DOUBLE]);
+    assert.deepEqual(writes(), []);
+    await clock.advance(60_000);
+    assert.match(await first(drafted, 'spee'), /no longer kept/);
+  });
+
+  it('takes the stored login to the stored address only', async () => {
+    const [own, other] = [
+      await startController(systemClock, { accounts: [credentials] }),
+      await startController(systemClock),
+    ];
+    const { draft, first } = await routes([connectionNode({ url: own.url, credentials })]);
+    assert.equal(await first(await draft({ url: own.url }), 'dummyDouble'), DOUBLE);
+    assert.match(await first(await draft({ url: other.url }), ''), /only to the stored address/);
+    assert.deepEqual(other.requests, []);
+  });
+
+  it('comes from a simulator that keeps no files, and the fifth drops the first', async () => {
+    const { draft, first, nodeRed } = await routes();
+    const simulator = {
+      demo: false,
+      parameters: '{ "Children": [{ "Name": "mine", "Type": "double,parameter_persistent" }] }',
+    };
+    const files = () => readdirSync(nodeRed.userDir, { recursive: true });
+    const [before, drafts] = [files(), []];
+    while (drafts.length < 5) drafts.push(await draft({ simulator: 'new' }, { simulator }));
+    assert.match(await first(drafts[0], 'mine'), /no longer kept/);
+    assert.equal(await first(drafts[1], 'mine'), 'root/UserParameters/mine');
+    assert.deepEqual(files(), before);
   });
 });

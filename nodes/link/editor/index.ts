@@ -13,7 +13,7 @@ import { chooseTextFile, download } from '../../kit/editor/files';
 import { JsonViews } from '../../kit/editor/json-views';
 import { CONNECTION_SELECT } from '../../kit/editor/path-field';
 import { t, type EditedNode } from '../../kit/editor/red';
-import { askerOf, debounced, reasonOf } from '../../kit/editor/server';
+import { askerOf, debounced, reasonOf, treeNameOf } from '../../kit/editor/server';
 import { chosenConfig, element, say, textButton, valueOf } from '../../kit/editor/widgets';
 import { DESTINATION_SELECT, drawTables, showChecks } from './tables';
 import type { LinkRoutes } from '../api';
@@ -25,9 +25,16 @@ function open(node: EditedNode): Dialog {
   const [area, faults] = [$('.mcx-link-editor'), $('.mcx-faults')];
   const check = debounced(250, async (isLatest) => {
     try {
-      const ends = { connection: chosenConfig(CONNECTION_SELECT), destination: chosenConfig(DESTINATION_SELECT) };
+      let noTree: string | undefined;
+      const [connection = '', destination = ''] = await Promise.all(
+        [CONNECTION_SELECT, DESTINATION_SELECT].map((select) => treeNameOf(chosenConfig(select))),
+      ).catch((error: unknown): string[] => {
+        noTree = reasonOf(error);
+        return [];
+      });
       const { diagnostics, checks, unavailable } = await ask('rules', {
-        ...ends,
+        connection,
+        destination,
         text: views.text,
         mode: valueOf($('#node-input-mode')),
       });
@@ -37,7 +44,8 @@ function open(node: EditedNode): Dialog {
       showChecks(checks);
       listDiagnostics(faults, diagnostics, t('link.allFit'));
       if (diagnostics.length > 0) return;
-      if (unavailable !== undefined) say(faults.children(), 'muted', t('link.unchecked', { reason: unavailable }));
+      if (unavailable !== undefined)
+        say(faults.children(), 'muted', t('link.unchecked', { reason: noTree ?? unavailable }));
       else if (refused > 0) say(faults.children(), 'bad', t('link.refused', { count: refused }));
     } catch (error) {
       faults.empty().append(say(element('div'), 'muted', reasonOf(error)));

@@ -1,6 +1,6 @@
 /** What a contender is asked to do. It gets this as JSON in its first argument, and prints one line of `Result`. */
 export interface Job {
-  work: 'stream' | 'get' | 'burst' | 'idle';
+  work: 'stream' | 'get' | 'burst' | 'sets' | 'idle';
   url: string;
   /** Scalar doubles, `root/Signals/value0` and on. A stream has the cycle counter before them. */
   doubles: number;
@@ -9,7 +9,7 @@ export interface Job {
 }
 
 export interface Result {
-  /** Frames or gets in the measured time. */
+  /** Frames, gets or sets in the measured time. */
   count: number;
   seconds: number;
   cpuSeconds: number;
@@ -24,6 +24,7 @@ export const CYCLE_PATH = 'root/Plant/cycle';
 export const BURST = 1000;
 
 export const signalPath = (index: number): string => `root/Signals/value${index}`;
+export const setpointPath = (index: number): string => `root/Setpoints/value${index}`;
 export const signalValue = (index: number): number => index + 0.5;
 
 /** The counter is one of the doubles. */

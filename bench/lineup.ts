@@ -13,10 +13,16 @@ const placed = { z: 'tab', x: 0, y: 0 };
 const SIGNAL = 'root/SignalGenerators/SignalGenerator01/output';
 let rustBinary: string | undefined;
 
-function program(command: () => string[]): Contender {
+const onCore = (core: number): string[] => ['taskset', '--cpu-list', String(core)];
+
+function program(command: () => string[], controllerWrapper: string[] = []): Contender {
   return (work) => {
     const prepared = command();
-    return withController(work.doubles, (url) => resultOf(start([...prepared, JSON.stringify({ ...work, url })])));
+    return withController(
+      work.doubles,
+      (url) => resultOf(start([...prepared, JSON.stringify({ ...work, url })])),
+      controllerWrapper,
+    );
   };
 }
 
@@ -30,21 +36,25 @@ function buildRust(): string {
 }
 
 export const bare = program(() => [process.execPath, compiled('bare')]);
-export const vendorPython = program(() => [python(), join(__dirname, 'contenders', 'vendor.py')]);
+export const bareOnOneCore = program(() => [...onCore(0), process.execPath, compiled('bare')], onCore(1));
+export const pythonCommand = (): string[] => [python(), join(__dirname, 'contenders', 'vendor.py')];
+export const vendorPython = program(pythonCommand);
 export const vendorRust = program(() => [(rustBinary ??= buildRust())]);
 
+/** A flow of the node under test and the sink. */
+export async function flowResult(measured: object, job: Job, oneCore = false): Promise<Result> {
+  const nodes = [
+    { id: 'connection', type: 'mcx-connection', url: job.url },
+    { id: 'measured', ...placed, ...measured, connection: 'connection', wires: [['sink']] },
+    { id: 'sink', ...placed, type: 'bench-sink', job, health: oneCore, wires: [['measured']] },
+  ];
+  return resultOf(await startNodeRed(nodes, oneCore ? onCore(0) : []));
+}
+
 /** `measured` gives the node under test. With `oneCore`, all of Node-RED has one core, and the controller another. */
-function inNodeRed(measured: (job: Job) => object, oneCore = false): Contender {
-  const pinned = (core: number): string[] => (oneCore ? ['taskset', '--cpu-list', String(core)] : []);
-  const run = async (job: Job): Promise<Result> => {
-    const nodes = [
-      { id: 'connection', type: 'mcx-connection', url: job.url },
-      { id: 'measured', ...placed, ...measured(job), connection: 'connection', wires: [['sink']] },
-      { id: 'sink', ...placed, type: 'bench-sink', job, health: oneCore, wires: [['measured']] },
-    ];
-    return resultOf(await startNodeRed(nodes, pinned(0)));
-  };
-  return (work) => withController(work.doubles, (url) => run({ ...work, url }), pinned(1));
+export function inNodeRed(measured: (job: Job) => object, oneCore = false): Contender {
+  const run = (job: Job): Promise<Result> => flowResult(measured(job), job, oneCore);
+  return (work) => withController(work.doubles, (url) => run({ ...work, url }), oneCore ? onCore(1) : []);
 }
 
 export function ours(mode = 'frames', oneCore = false, intervalMs = 100): Contender {

@@ -62,8 +62,9 @@ async function freePorts(count: number): Promise<number[]> {
 /** Each contender gets a fresh controller on real NNG, with no groups left by another. */
 export async function withController<T>(
   doubles: number,
-  use: (url: string) => Promise<T>,
+  use: (url: string, controller: Running) => Promise<T>,
   wrapper: string[] = [],
+  flags: string[] = [],
 ): Promise<T> {
   const ports = (await freePorts(2)).map(String);
   const controller = start([
@@ -74,9 +75,10 @@ export async function withController<T>(
     '--doubles',
     String(doubles),
     '--refuse-unknown',
+    ...flags,
   ]);
   await controller.printed(/listening/);
-  return use(`ws://127.0.0.1:${ports.join(':')}`).finally(() => controller.stop());
+  return use(`ws://127.0.0.1:${ports.join(':')}`, controller).finally(() => controller.stop());
 }
 
 /** Compiles a contender beforehand, so that no loader runs in its process. Its imports from src/ are the built ones. */

@@ -1,8 +1,11 @@
 import { cpus } from 'node:os';
 import { parseArgs } from 'node:util';
+import { bulkBriefly, bulkComparisons } from './bulk';
 import { comparisons } from './comparisons';
 import { completionTimes, inProcess, ours } from './lineup';
 import { checked } from './ratios';
+
+const all = { ...comparisons, ...bulkComparisons };
 
 /** Our side only, briefly. It checks that the results are right, and passes no judgement on time. */
 async function shortForm(): Promise<void> {
@@ -13,6 +16,7 @@ async function shortForm(): Promise<void> {
     ),
     get: () => ours()({ ...brief, work: 'get' }),
     burst: () => ours()({ ...brief, work: 'burst' }),
+    ...bulkBriefly,
     machines: () => inProcess('machines', { engine: 'ours', seconds: 0.2 }),
     simulator: () => inProcess('simulator', { parameters: 14_000, links: 1000, connections: 5 }),
   };
@@ -23,8 +27,8 @@ async function shortForm(): Promise<void> {
 async function main(): Promise<void> {
   const { values, positionals } = parseArgs({ options: { short: { type: 'boolean' } }, allowPositionals: true });
   if (values.short) return shortForm();
-  const chosen = Object.entries(comparisons).filter(([name]) => positionals.length === 0 || positionals.includes(name));
-  if (chosen.length === 0) throw new Error(`Choose among ${Object.keys(comparisons).join(', ')}.`);
+  const chosen = Object.entries(all).filter(([name]) => positionals.length === 0 || positionals.includes(name));
+  if (chosen.length === 0) throw new Error(`Choose among ${Object.keys(all).join(', ')}.`);
   console.log(`${cpus().length} cores of ${cpus()[0]?.model ?? 'an unknown processor'}, Node ${process.version}\n`);
   console.log('| Work | Figure | Target | Met |\n| --- | --- | --- | --- |');
   for (const [, compare] of chosen) {

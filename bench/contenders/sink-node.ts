@@ -1,6 +1,6 @@
 import { monitorEventLoopDelay } from 'node:perf_hooks';
 import type { Node, NodeAPI, NodeDef } from 'node-red';
-import { BURST, CYCLE_PATH, signalPath, signalValue, type Job } from '../job';
+import { BURST, CYCLE_PATH, setpointPath, signalPath, signalValue, type Job } from '../job';
 import { Meter } from '../meter';
 import { GET_REQUEST, openSocket } from './socket';
 
@@ -42,13 +42,20 @@ export = (RED: NodeAPI): void => {
     });
   });
 
-  // The far end of a flow under measurement. For gets it also asks, as soon as the last answer is in.
+  // The far end of a flow under measurement. For gets and sets it also asks, as soon as the last answer is in.
   RED.nodes.registerType('bench-sink', function (this: Node, definition: NodeDef & { job: Job; health: boolean }) {
     RED.nodes.createNode(this, definition);
     const { job, health } = definition;
     const meter = new Meter();
-    const topics = Array.from({ length: job.work === 'burst' ? BURST : 1 }, (_, index) => signalPath(index));
-    const ask = (): void => topics.forEach((topic) => this.send({ topic }));
+    const sets = job.work === 'sets';
+    const asks = sets || job.work === 'get' || job.work === 'burst';
+    const topics = Array.from({ length: job.work === 'get' ? 1 : BURST }, (_, index) =>
+      (sets ? setpointPath : signalPath)(index),
+    );
+    // Each burst of sets writes values that are 1 higher than the last.
+    let raised = 0;
+    const ask = (): void =>
+      topics.forEach((topic, index) => this.send(sets ? { topic, payload: signalValue(index) + raised } : { topic }));
     const takeFrames = streamSink(job, meter);
     let answers = 0;
     let measuring = false;
@@ -58,11 +65,13 @@ export = (RED: NodeAPI): void => {
       measuring = true;
       if (job.work === 'stream') takeFrames(payload);
       else meter.count++;
-      if (job.work !== 'get' && job.work !== 'burst') return;
-      if (payload !== signalValue(answers)) meter.wrong++;
+      if (!asks) return;
+      if (payload !== signalValue(answers) + raised) meter.wrong++;
       answers = (answers + 1) % topics.length;
-      if (answers === 0) ask();
+      if (answers > 0) return;
+      if (sets) raised++;
+      ask();
     });
-    if (job.work === 'get' || job.work === 'burst') setTimeout(ask, 300);
+    if (asks) setTimeout(ask, 300);
   });
 };

@@ -1,5 +1,6 @@
 """The vendor's Python client at the work of job.ts."""
 
+import itertools
 import json
 import os
 import sys
@@ -9,7 +10,8 @@ import time
 import motorcortex
 
 job = json.loads(sys.argv[1])
-req, sub = motorcortex.connect(job["url"], motorcortex.MessageTypes(), motorcortex.ParameterTree(), timeout_ms=5000, login="", password="")
+req, sub = motorcortex.connect(job["url"], motorcortex.MessageTypes(), motorcortex.ParameterTree(), timeout_ms=5000, login="", password="",
+                               req_number_of_threads=job.get("threads", 2))
 tally = dict(count=0, lost=0, wrong=0)
 last_cycle = None
 
@@ -32,13 +34,21 @@ def ask_in_bursts():
             tally["count"] += 1
 
 
+def set_in_bursts():
+    paths = [f"root/Setpoints/value{index}" for index in range(1000)]
+    for burst in itertools.count():
+        for reply in [req.setParameter(path, burst + index + 0.5) for index, path in enumerate(paths)]:
+            tally["wrong"] += reply.get().status != motorcortex.OK
+            tally["count"] += 1
+
+
 if job["work"] == "stream":
     paths = ["root/Plant/cycle"] + [f"root/Signals/value{index}" for index in range(job["doubles"] - 1)]
     subscription = sub.subscribe(paths, "python", 1)
     subscription.get(timeout_ms=5000)
     subscription.notify(on_frame)
 else:
-    threading.Thread(target=ask_in_bursts, daemon=True).start()
+    threading.Thread(target=set_in_bursts if job["work"] == "sets" else ask_in_bursts, daemon=True).start()
 
 time.sleep(job["warmUpS"])
 tally.update(count=0, lost=0)

@@ -61,6 +61,8 @@ def build_tree(options):
         specs.append(("root/Plant/pulse", "BOOL", 1, (), pb.OUTPUT))
     for n in range(options.doubles):
         specs.append((f"root/Signals/value{n}", "DOUBLE", 1, (n + 0.5,), pb.OUTPUT))
+    for n in range(options.setpoints):
+        specs.append((f"root/Setpoints/value{n}", "DOUBLE", 1))
     return {spec[0]: Parameter(number + 1, *spec) for number, spec in enumerate(specs)}
 
 
@@ -201,6 +203,7 @@ def main():
     parser.add_argument("--refuse-unknown", action="store_true")
     parser.add_argument("--parameters", type=int, default=0)
     parser.add_argument("--doubles", type=int, default=0)
+    parser.add_argument("--setpoints", type=int, default=0)
     parser.add_argument("--pulse", type=int, default=0, help="root/Plant/pulse is true for 2 of every so many cycles")
     parser.add_argument("--workers", type=int, default=1, help="NNG contexts that serve requests side by side")
     parser.add_argument("--lag", type=float, default=0, help="ms that each request takes before it is applied")

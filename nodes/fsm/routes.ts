@@ -1,5 +1,6 @@
 import { randomUUID } from 'node:crypto';
 import * as z from 'zod';
+import { inspectMachine } from '../../src/control/fsm/inspection';
 import type { Runner } from '../../src/control/fsm/runner';
 import { statusOf } from '../../src/control/fsm/status';
 import { graphOf, toMermaid } from '../../src/fsm/definition/graph';
@@ -13,7 +14,6 @@ import { serveRoutes, shortText } from '../kit/runtime/routes';
 import type { DefinitionRoutes } from './api';
 
 const RECENT_TRANSITIONS = 10;
-const MAX_VARIABLES_TEXT = 1000;
 /** As on the canvas. */
 const UNNAMED = 'mcx fsm';
 const revisions = new WeakMap<Definition, string>();
@@ -26,18 +26,16 @@ function checkDefinition({ text }: DefinitionRoutes['definition']['in']): Defini
 
 function viewMachine(runner: Runner | undefined, known: string): MachineView {
   if (!runner) throw new McxError('NOT_CONNECTED', 'This state machine is not running.');
-  const { definition } = runner.options;
+  const { definition, clock } = runner.options;
   const revision = revisions.get(definition) ?? randomUUID();
   revisions.set(definition, revision);
-  const { state, variables, history } = statusOf(runner);
+  const { state, parents, history } = statusOf(runner);
   return {
     revision,
     graph: revision === known ? undefined : graphOf(definition),
     state,
-    variables: Object.entries(variables)
-      .map(([name, value]) => `${name} = ${JSON.stringify(value)}`)
-      .join(', ')
-      .slice(0, MAX_VARIABLES_TEXT),
+    parents,
+    inspection: inspectMachine(runner.machine, runner.images.latest, clock.now()),
     history: history.slice(-RECENT_TRANSITIONS),
   };
 }

@@ -1,4 +1,5 @@
 import type { ParameterDescription } from '../../src/client/browse';
+import type { Inspection } from '../../src/control/fsm/inspection';
 import type { Graph } from '../../src/fsm/definition/graph';
 
 /** What the editor and the runtime say to each other. It is private to this package, and may change with it. */
@@ -74,7 +75,8 @@ export interface MachineView {
   revision: string;
   graph?: Graph;
   state: string;
-  variables: string;
+  parents: string[];
+  inspection: Inspection;
   history: { from: string | null; to: string; event: string; time: number }[];
 }
 

@@ -7,6 +7,37 @@ const tab = { id: 'tab', type: 'tab', label: 'Flow' };
 const OUTPUT = 'root/SignalGenerators/SignalGenerator01/output';
 
 describe('a new user', () => {
+  it('gets from an empty Node-RED to a live value in Debug with six mouse actions and a deploy, and no key', async () => {
+    const editor = await openEditor(await launchGuardedNodeRed([]));
+    const { page } = editor;
+    // The page counts, so that nothing done for the test goes unseen. Scrolling a row into view counts too.
+    await page.evaluate(() => {
+      const done = (window.done = []);
+      for (const type of ['mousedown', 'wheel', 'keydown']) addEventListener(type, () => done.push(type), true);
+      document.querySelector('.mcx-sidebar').addEventListener('scroll', () => done.push('scroll'), true);
+    });
+    const tabButton = page.locator('button[data-tab-id=motorcortex]');
+    // Node-RED 4 keeps the tab in a menu, which costs one more click.
+    const inMenu = (await tabButton.count()) === 0;
+    if (inMenu) await page.click('#red-ui-sidebar .red-ui-tab-link-button-menu');
+    await (inMenu ? page.locator('#red-ui-tabs-menu-option-motorcortex') : tabButton).click();
+    await editor.shows('.mcx-welcome', 'no connection yet');
+    await editor.screenshot('sidebar-welcome');
+    await page.getByTitle('Add a simulator').click();
+    await page.click('.mcx-tree-row[title="root/Control"]');
+    await editor.shows('.mcx-name', 'dummyDouble');
+    await page.waitForFunction(() => $(':animated').length === 0);
+    const canvas = page.locator('#red-ui-workspace-chart');
+    await page.locator('.mcx-name:text-is("dummyDouble")').dragTo(canvas, { targetPosition: { x: 400, y: 200 } });
+    await editor.screenshot('sidebar-drop');
+    await page.getByText('Subscribe and debug').click();
+    await editor.deploy();
+    await page.locator('.red-ui-debug-msg:visible', { hasText: 'root/Control/dummyDouble' }).nth(1).waitFor();
+    await editor.screenshot('sidebar-first-value');
+    const withDeploy = inMenu ? 7 : 6;
+    assert.deepEqual(await page.evaluate(() => window.done), Array(withDeploy).fill('mousedown'));
+  });
+
   it('makes a connection to a simulator, picks a path by completion, deploys, and sees values, a plot and a force', async () => {
     const debug = {
       id: 'debug',

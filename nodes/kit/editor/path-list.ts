@@ -2,6 +2,7 @@ import { heightLeftFor, textValue, type Dialog } from './define';
 import { chooseTextFile, download } from './files';
 import { modal } from './modal';
 import { formatPathList, parsePathList } from './path-csv';
+import { acceptPaths } from './path-drag';
 import { CONNECTION_SELECT, pathField } from './path-field';
 import { pickPaths } from './path-picker';
 import { tagTestFor } from './path-text';
@@ -101,6 +102,13 @@ export function editPathList(node: EditedNode): Dialog {
       pathField(input.appendTo(row));
       if (path === undefined) input.trigger('focus');
     },
+  });
+  acceptPaths($('.mcx-paths'), ({ connection, entry }) => {
+    const select = $(CONNECTION_SELECT);
+    const offered = select.find('option').is((_index, option) => option.value === connection);
+    if (chosenConfig(select) === '' && offered) select.val(connection).trigger('change');
+    else if (chosenConfig(select) !== connection) notify('warning', t('paths.otherConnection'));
+    add([entry.path]);
   });
   const scrolling = new IntersectionObserver((changes) => changes.at(-1)?.isIntersecting && drawMore());
   scrolling.observe(rest.insertAfter(list)[0] as HTMLElement);

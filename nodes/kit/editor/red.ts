@@ -47,17 +47,33 @@ interface Red {
   nodes: {
     registerType(type: string, definition: object): void;
     node(id: string): EditedNode | undefined;
+    id(): string;
+    getType(type: string): { defaults?: Record<string, Property> } | undefined;
+    import(nodes: EditedNode[], options: { markChanged: boolean }): { nodes: EditedNode[]; links: unknown[] };
+    dirty(dirty?: boolean): boolean;
     eachConfig(visit: (node: EditedNode) => void): void;
   };
-  events: Record<'on' | 'off', (event: 'nodes:add', listener: (node: EditedNode) => void) => void>;
+  events: Record<'on' | 'off', (event: 'nodes:add' | 'deploy', listener: (node: EditedNode) => void) => void>;
+  clipboard: { copyText(text: string, near: JQuery, messageKey: string): boolean };
+  contextMenu: { show(menu: { x: number; y: number; options: { label: string; onselect(): void }[] }): void };
+  history: { push(event: object): void };
+  view: {
+    scale(): number;
+    redraw(all: boolean): void;
+    select(selection: { nodes: EditedNode[] }): void;
+    focus(): void;
+  };
+  workspaces: { active(): string | 0; isLocked(): boolean };
   editor: {
+    editConfig(property: string, type: string, id: string): void;
+    validateNode(node: EditedNode): void;
     createEditor(options: { id: string; mode: string; value: string; focus?: boolean }): CodeEditor;
   };
   notify(
     content: string | JQuery,
     options?: { type?: string; modal?: boolean; fixed?: boolean; buttons?: Button[] },
   ): Notification;
-  sidebar: { addTab(tab: object): void; removeTab(id: string): void };
+  sidebar: { addTab(tab: object): void; removeTab(id: string): void; show(id: string): void };
   utils: { getNodeLabel(node: EditedNode, fallback: string): string };
   tabs: { create(options: { element: JQuery; scrollable: boolean; onchange(tab: { id: string }): void }): Tabs };
   tray: { show(options: object): void; close(closed?: () => unknown): void };

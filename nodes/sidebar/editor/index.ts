@@ -1,9 +1,10 @@
-import { tabbed } from '../../kit/editor/code';
 import { whileInPalette } from '../../kit/editor/palette';
+import { acceptPaths } from '../../kit/editor/path-drag';
 import { RED, t } from '../../kit/editor/red';
 import { element } from '../../kit/editor/widgets';
 import { CapturesPane } from './captures';
 import { MachinesPane } from './machines';
+import { CANVAS, offerNodes } from './new-nodes';
 import { ParametersPane } from './parameters';
 
 const SIDEBAR_ID = 'motorcortex';
@@ -16,6 +17,22 @@ interface Pane {
 }
 
 let timer: number | undefined;
+let stopDrops: (() => void) | undefined;
+
+/** Node-RED's own tabs are too wide for three in a sidebar, and too tall for half of one. */
+function tabsFor(panes: Record<string, Pane>): JQuery {
+  const strip = element('div', 'mcx-tabs').attr('role', 'tablist');
+  for (const [id, pane] of Object.entries(panes)) {
+    const tab = element('button', '', t(`sidebar.${id}`)).attr({ type: 'button', role: 'tab' });
+    tab.appendTo(strip).on('click', () => {
+      strip.children().attr('aria-selected', 'false');
+      tab.attr('aria-selected', 'true');
+      for (const { root } of Object.values(panes)) root.css('display', root === pane.root ? '' : 'none');
+    });
+  }
+  strip.children().first().trigger('click');
+  return strip;
+}
 
 function addSidebar(): void {
   const panes: Record<string, Pane> = {
@@ -23,9 +40,8 @@ function addSidebar(): void {
     machines: new MachinesPane(),
     captures: new CapturesPane(),
   };
-  const [content, strip] = [element('div', 'mcx-sidebar mcx-column'), element('div')];
-  content.append(
-    strip,
+  const content = element('div', 'mcx-sidebar mcx-column').append(
+    tabsFor(panes),
     Object.values(panes).map(({ root }) => root),
   );
   RED.sidebar.addTab({
@@ -36,21 +52,16 @@ function addSidebar(): void {
     content,
     enableOnEdit: true,
   });
-  const labels = Object.keys(panes).map((id) => ({ id, label: t(`sidebar.${id}`) }));
-  const tabs = tabbed(strip, labels, (chosen) => {
-    for (const [id, { root }] of Object.entries(panes)) root.toggle(id === chosen);
-  });
+  stopDrops = acceptPaths($(CANVAS), offerNodes);
 
   // One request at a time, and none at all while nobody can see the answer.
   let polled: Pane | undefined;
-  let width = 0;
   const tick = async (): Promise<void> => {
     const seen = document.hidden
       ? undefined
       : Object.values(panes).find(({ root }) => root.is(':visible') && (root.width() ?? 0) > 20);
     if (seen !== polled) polled?.stop();
     polled = seen;
-    if (seen && width !== (width = content.width() ?? 0)) tabs.resize();
     await seen?.poll();
     if (timer !== undefined) timer = window.setTimeout(() => void tick(), POLL_MS);
   };
@@ -60,6 +71,7 @@ function addSidebar(): void {
 function removeSidebar(): void {
   window.clearTimeout(timer);
   timer = undefined;
+  stopDrops?.();
   RED.sidebar.removeTab(SIDEBAR_ID);
 }
 

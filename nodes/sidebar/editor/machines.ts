@@ -3,25 +3,31 @@ import { Diagram } from '../../kit/editor/diagram';
 import { t } from '../../kit/editor/red';
 import { askerOf, reasonOf } from '../../kit/editor/server';
 import { element, say } from '../../kit/editor/widgets';
+import { InspectionView, section } from './inspection-view';
 import { NodeSelect } from './node-select';
 
 const ask = askerOf<MachineRoutes>();
 
-/** The live diagram of one running state machine. */
+/** One running state machine: what it waits for, its values, its diagram and its last transitions. */
 export class MachinesPane {
   readonly root = element('div', 'mcx-column');
   private readonly nodes = new NodeSelect(t('sidebar.machines'), () => ask('machines', {}));
   private readonly message = element('div', 'mcx-message');
   private readonly diagram = new Diagram();
   private readonly history = element('div', 'mcx-history');
+  private readonly inspection = new InspectionView();
+  private readonly body = element('div', 'mcx-sections').hide();
   private revision = '';
 
   constructor() {
     this.root.append(
       element('div', 'mcx-bar mcx-toolbar').append(this.nodes.root),
       this.message,
-      this.diagram.root,
-      this.history,
+      this.body.append(
+        this.inspection.sections,
+        section('diagram', this.diagram.root),
+        section('history', this.history),
+      ),
     );
   }
 
@@ -33,8 +39,8 @@ export class MachinesPane {
     } catch (error) {
       say(this.message, 'muted', reasonOf(error));
       this.revision = '';
-      this.diagram.root.empty();
-      this.history.empty();
+      this.message.removeClass('mcx-heading');
+      this.body.hide();
     }
   }
 
@@ -42,11 +48,14 @@ export class MachinesPane {
     this.nodes.forget();
   }
 
-  private show({ revision, graph, state, variables, history }: MachineView): void {
+  private show({ revision, graph, state, parents, inspection, history }: MachineView): void {
     this.revision = revision;
+    this.body.show();
     if (graph) this.diagram.draw(graph);
     this.diagram.light(state);
-    say(this.message, 'muted', variables);
+    const omitted = inspection.omitted > 0 ? ` ${t('sidebar.machine.omitted', { count: inspection.omitted })}` : '';
+    say(this.message, 'muted', [...parents, state].join(' › ') + omitted).addClass('mcx-heading');
+    this.inspection.show(inspection, state);
     const lines = history
       .reverse()
       .map(({ from, to, event, time }) =>

@@ -1,11 +1,15 @@
-import type { PathEntry } from '../../kit/api';
+import { TAGS_BRANCH, type PathEntry } from '../../kit/api';
+import { openDialogs, undeployedDraft } from '../../kit/editor/drafts';
 import { download } from '../../kit/editor/files';
+import { makeDraggable } from '../../kit/editor/path-drag';
 import { isBranch, NOT_NUMERIC, summaryOf } from '../../kit/editor/path-text';
 import { RED, t } from '../../kit/editor/red';
 import { askerOf, reasonOf } from '../../kit/editor/server';
 import { TreeView, type TreeItem } from '../../kit/editor/tree-view';
-import { element, icon, iconButton, notify, say, selectInput, valueOf } from '../../kit/editor/widgets';
+import { element, icon, iconButton, notify, say, selectInput, textButton, valueOf } from '../../kit/editor/widgets';
 import { MAX_PLOTTED_PATHS, MAX_WATCHED_PATHS, type LiveValue, type WatchAnswer, type SidebarRoutes } from '../api';
+import { sixDigits } from './glance';
+import { addController, addSimulator } from './new-nodes';
 import { Plot } from './plot';
 import { confirmWrite } from './write-dialog';
 
@@ -14,12 +18,8 @@ const ask = askerOf<SidebarRoutes>();
 /** Without it, values would look live for as long as Node-RED hangs. */
 const WATCH_TIMEOUT_MS = 3000;
 
-/** Six digits are enough at a glance. The tooltip has them all. */
-function atAGlance(text: string, { dataType }: PathEntry): string {
-  return dataType === 'DOUBLE' || dataType === 'FLOAT'
-    ? text.replace(/-?\d+\.\d{5,}(e[+-]?\d+)?/g, (number) => String(Number(Number(number).toPrecision(6))))
-    : text;
-}
+const atAGlance = (text: string, { dataType }: PathEntry): string =>
+  dataType === 'DOUBLE' || dataType === 'FLOAT' ? sixDigits(text) : text;
 
 /** The tree of one connection with live values, and a plot. */
 export class ParametersPane {
@@ -37,6 +37,8 @@ export class ParametersPane {
   });
   private readonly rows = new WeakMap<HTMLElement, { entry: PathEntry; live?: LiveValue }>();
   private listed = '';
+  /** The undeployed settings that the tree is of, or '' for a deployed connection. */
+  private draft = '';
   private withValues: HTMLElement[] = [];
   /** The last answer, unless the connection has failed or been changed since. */
   private current: WatchAnswer | undefined;
@@ -46,7 +48,13 @@ export class ParametersPane {
   constructor() {
     const refresh = iconButton('refresh', t('sidebar.refresh'), this.tree.reload);
     const snapshot = iconButton('camera', t('sidebar.snapshot'), () => void this.downloadSnapshot(snapshot));
+    snapshot.addClass('mcx-snapshot');
     this.root.append(
+      element('div', 'mcx-welcome').append(
+        element('p', '', t('sidebar.noConnections')),
+        textButton('flask', t('sidebar.addSimulator'), addSimulator),
+        textButton('plug', t('sidebar.addController'), addController),
+      ),
       element('div', 'mcx-bar mcx-toolbar').append(this.select, refresh, snapshot),
       this.message,
       this.tree.root,
@@ -57,7 +65,7 @@ export class ParametersPane {
   async poll(): Promise<void> {
     this.listConnections();
     const connection = valueOf(this.select);
-    if (connection === '') return;
+    if (connection === '' || this.followDraft(connection)) return;
     const shown = this.tree.onScreen('.mcx-live').slice(0, MAX_WATCHED_PATHS);
     const plotted = this.plot.paths;
     this.keepValuesOf(shown);
@@ -92,10 +100,25 @@ export class ParametersPane {
     });
     if (this.listed === (this.listed = JSON.stringify(found))) return;
     const before = valueOf(this.select);
-    const options = found.length > 0 ? found : [['', t('sidebar.noConnections')]];
-    this.select.empty().append(options.map(([id = '', label]) => element('option', '', label).val(id)));
+    this.root.toggleClass('mcx-unconnected', found.length === 0);
+    this.select.empty().append(found.map(([id, label]) => element('option', '', label).val(id)));
     if (found.some(([id]) => id === before)) this.select.val(before);
     else this.connectionChanged();
+  }
+
+  /** Tells whether the tree is of undeployed settings. Values and writes would then be another controller's. */
+  private followDraft(connection: string): boolean {
+    // An address that is still being typed is not dialled.
+    if (openDialogs.has(connection)) return this.draft !== '';
+    const draft = RED.user.hasPermission('motorcortex.write') ? undeployedDraft(connection) : undefined;
+    if (this.draft !== (this.draft = draft ? JSON.stringify(draft) : '')) {
+      this.stop();
+      this.current = this.drawn = undefined;
+      this.root.toggleClass('mcx-undeployed', draft !== undefined);
+      this.tree.reload();
+    }
+    if (draft) say(this.message, 'muted', t('sidebar.undeployed')).show();
+    return draft !== undefined;
   }
 
   private followTarget(answer: WatchAnswer): void {
@@ -141,7 +164,13 @@ export class ParametersPane {
   }
 
   private decorate({ element: row }: TreeItem, entry: PathEntry): void {
-    if (isBranch(entry)) return;
+    if (entry.path === TAGS_BRANCH) return;
+    makeDraggable(row, () => ({ connection: valueOf(this.select), entry }));
+    // Node-RED's own way to copy also works over plain http.
+    const copy = iconButton('clipboard', t('sidebar.copy'), () => {
+      RED.clipboard.copyText(entry.path, copy, 'clipboard.copyMessagePath');
+    });
+    if (isBranch(entry)) return void row.append(copy);
     const state: { entry: PathEntry; live?: LiveValue } = { entry };
     const elements =
       entry.length === 1
@@ -161,7 +190,7 @@ export class ParametersPane {
     row
       .addClass('mcx-live')
       .attr('title', `${entry.path}\n${summaryOf(entry)}`)
-      .append(forced, linked, element('span', 'mcx-value'), unit, plot, write);
+      .append(forced, linked, element('span', 'mcx-value'), unit, plot.addClass('mcx-to-plot'), write, copy);
     this.rows.set(row[0] as HTMLElement, state);
   }
 

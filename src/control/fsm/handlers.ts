@@ -12,7 +12,7 @@ interface Choice {
 const keyOf = (branch: Branch): string => `${branch.if?.source ?? ''}\n${branch.until?.source ?? ''}`;
 
 /** Innermost first. The top level serves where no active state has a handler, and for an error where none holds. */
-function entriesFor({ chart: { stays } }: Steps, event: MachineEvent): Choice[] {
+export function entriesFor({ chart: { stays } }: Steps, event: MachineEvent): Choice[] {
   const entries: Choice[] = [];
   for (let depth = stays.length - 1, handled = false; depth >= 0; depth--) {
     const stay = stays[depth] as Stay;
@@ -32,15 +32,18 @@ export function onlyActs(steps: Steps, event: MachineEvent): boolean {
   });
 }
 
-function choose(steps: Steps, event: MachineEvent): Choice | 'none' | 'undecided' {
-  const entries = entriesFor(steps, event);
-  // A repeating event stays with the entry that it first took, for as long as the state lasts.
+/** A repeating event stays with the entry that it first took, for as long as the state lasts. */
+export function repeatedEntry(steps: Steps, event: MachineEvent): Choice | undefined {
   const progress = event.progress as Progress | undefined;
   const isChosen = ({ branch, stay }: Choice): boolean =>
     keyOf(branch) === progress?.branch && (progress.owner === stay.name || progress.state === steps.chart.leaf);
-  const chosen = progress && entries.find(isChosen);
+  return progress && entriesFor(steps, event).find(isChosen);
+}
+
+function choose(steps: Steps, event: MachineEvent): Choice | 'none' | 'undecided' {
+  const chosen = repeatedEntry(steps, event);
   if (chosen) return chosen;
-  for (const entry of entries) {
+  for (const entry of entriesFor(steps, event)) {
     const holds = steps.decide(entry.branch.if, entry.stay, event.data, false);
     if (holds) return entry;
     if (holds === undefined && !isError(event)) return 'undecided';

@@ -87,6 +87,16 @@ describe('mcx-fsm on a controller that is slow, pauses or is lost', () => {
     assert.deepEqual([controller.requests.filter(({ type }) => /Group/.test(type)), flow.errors()], [[], []]);
   });
 
+  it('tells only the machine that reads it of a path that is missing', async () => {
+    const waitOn = (id, name) =>
+      fsm({ Off: { when: { if: 'x', to: 'On' } }, On: {} }, { signals: { x: at(name) } }, id);
+    await start(0, waitOn('fsm', 'jam'), { ...waitOn('lost', 'ghost'), wires: [[], [], ['lost.out']] });
+    change('jam', 1);
+    await clock.until(() => flow.payloads('fsm').at(-1) === 'On', 20);
+    assert.deepEqual(flow.payloads('notices'), []);
+    assert.equal(flow.payloads('lost').filter(({ message }) => message.includes(at('ghost'))).length, 1);
+  });
+
   it('does not start past a guard whose signal is stale, and reports the event', async () => {
     await start(
       0,

@@ -1,5 +1,7 @@
+import { SampleLayout } from '../../src/client/streaming/sample';
 import { DataType } from '../../src/protocol/enums';
 import { McxError } from '../../src/protocol/errors';
+import { Field, VALUE_SHIFT } from '../../src/protocol/frames';
 
 const PERIOD_MS = 10;
 /** The controller's clock is not ours. */
@@ -23,7 +25,7 @@ export class ModelClient {
   reads = new Set();
   frames = [];
   listeners = new Set();
-  subscriber;
+  subscribers = new Set();
 
   constructor(
     readonly clock,
@@ -50,9 +52,17 @@ export class ModelClient {
     return () => this.listeners.delete(listener);
   }
 
-  subscribe(_options, subscriber) {
-    this.subscriber = subscriber;
-    return { period: PERIOD_MS, close: () => (this.subscriber = undefined) };
+  subscribe({ paths }, listener) {
+    const keys = paths.filter((path) => path in this.values);
+    const info = { dataType: DataType.DOUBLE, dataSize: 8, numberOfElements: 1 };
+    const columns = keys.map((key, index) => ({
+      key,
+      part: 0,
+      field: new Field({ info, offset: 8 * index } as never),
+    }));
+    const subscriber = { listener, layout: new SampleLayout(columns, false) };
+    this.subscribers.add(subscriber);
+    return { period: PERIOD_MS, close: () => this.subscribers.delete(subscriber) };
   }
 
   read(targets) {
@@ -111,8 +121,11 @@ export class ModelClient {
 
   deliver({ taken, values }) {
     this.delivered.push(values);
-    const column = (key) => ({ part: 0, field: { read: () => values[key] } });
-    this.subscriber?.sample({ timestamp: taken + CLOCK_OFFSET_MS, layout: { column }, views: [] });
+    for (const { listener, layout } of this.subscribers) {
+      const view = new DataView(new ArrayBuffer(VALUE_SHIFT + 8 * layout.columns.length));
+      for (const { key, field } of layout.columns) view.setFloat64(field.at, values[key], true);
+      listener.sample({ timestamp: taken + CLOCK_OFFSET_MS, layout, views: [view] });
+    }
   }
 
   sendWrite() {

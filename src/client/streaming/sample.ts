@@ -66,6 +66,20 @@ export function readColumn(sample: Sample, column: Column): Value {
   return column.field.read(sample.views[column.part] as DataView);
 }
 
+/** Whether two samples of one layout hold the same bytes in a column. */
+export function sameBytes(one: Sample, other: Sample, { part, field }: Column): boolean {
+  const a = one.views[part] as DataView;
+  const b = other.views[part] as DataView;
+  // A frame's last member may be cut short.
+  const declaredEnd = field.at + field.count * field.elementSize;
+  const end = Math.min(declaredEnd, a.byteLength);
+  if (end !== Math.min(declaredEnd, b.byteLength)) return false;
+  let at = field.at;
+  for (; at + 4 <= end; at += 4) if (a.getInt32(at) !== b.getInt32(at)) return false;
+  for (; at < end; at++) if (a.getUint8(at) !== b.getUint8(at)) return false;
+  return true;
+}
+
 export function readSample(sample: Sample): Record<string, Value> {
   return sample.layout.read(sample.views);
 }

@@ -26,8 +26,8 @@ export interface SubscriptionOptions {
 
 export interface SubscriptionListener {
   sample(sample: Sample): void;
-  /** Each problem is told once. The paths that it does not concern go on streaming. */
-  problem(error: McxError): void;
+  /** Each problem is told once. The paths that it does not concern go on streaming. `subject` is a path, or `GROUP_FAILURE`. */
+  problem(error: McxError, subject: string): void;
   /** How many problems there are now. */
   troubled?(count: number): void;
   /** The paths were looked up, as they are at the start and on each new connection. */
@@ -123,7 +123,7 @@ export class Subscription implements BindingListener {
     const known = this.told.has(subject) || this.toldBefore.has(subject);
     this.told.add(subject);
     this.listener.troubled?.(this.told.size);
-    if (!known) this.listener.problem(error);
+    if (!known) this.listener.problem(error, subject);
   }
 
   /** Leaves the value out until the next connection, so that the others stream. */
@@ -156,6 +156,7 @@ export class Subscription implements BindingListener {
         'INVALID_VALUE',
         `${quote(key)} comes at its full size of ${byteLength(info)} bytes, since only a group's last member has a true length. ${advice}.`,
       ),
+      key,
     );
   }
 

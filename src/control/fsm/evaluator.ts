@@ -11,6 +11,8 @@ export class Evaluator implements Scope {
   image!: Image;
   /** The latches whose edges this step has seen. */
   readonly seen = new Set<Latch>();
+  /** Set whenever a result depends on the time. */
+  timed = false;
   private stay!: Stay;
 
   constructor(
@@ -78,12 +80,14 @@ export class Evaluator implements Scope {
 
   heldMs(watch: Watch): number | undefined {
     const since = this.latchOf(watch)?.since;
+    this.timed ||= since !== undefined;
     return since === undefined ? undefined : this.now - since;
   }
 
   /** At the top level it is the time in the leaf. */
   get timeInState(): number {
     const { stays } = this.chart;
+    this.timed = true;
     return (this.now - (this.stay === stays[0] ? (stays.at(-1) as Stay) : this.stay).enteredAt) / 1000;
   }
 

@@ -1,7 +1,6 @@
 import { valueOf, type Client } from '../../client/client';
 import { Freshness } from '../../client/freshness';
-import { readColumn, type Sample } from '../../client/streaming/sample';
-import type { Subscription } from '../../client/streaming/subscription';
+import { readColumn } from '../../client/streaming/sample';
 import { McxError, toMcxError } from '../../protocol/errors';
 import { MAX_DIVIDER } from '../../protocol/limits';
 import type { ParameterReading } from '../../protocol/messages';
@@ -10,14 +9,11 @@ import type { Target } from '../../protocol/tree';
 import type { Clock } from '../../support/clock';
 import { quote } from '../../support/text';
 import type { Image } from './effects';
+import { Feed, type FeedFrame, type FeedReader } from './feed';
 
 /** A task may take a write only in its next cycle, and the slowest usual one has this period. */
 const TASK_CYCLE_MS = 10;
-const MIN_PAUSE_MS = 50;
-const PAUSE_PERIODS = 3;
 const MAX_READ_MS = 500;
-/** Clocks drift and are set, so the least delay is that of the last one or two such spans. */
-const DELAY_SPAN_MS = 10_000;
 
 export interface ImageOptions {
   clock: Clock;
@@ -29,6 +25,8 @@ export interface ImageOptions {
 
 export interface ImageListener {
   frame(frame: Image): void;
+  /** The machine is asleep, and a frame follows that it has to see. */
+  stir(): void;
   /** `current` may have another answer now. */
   changed(): void;
   problem(error: McxError): void;
@@ -39,16 +37,18 @@ export class Images {
   /** The signals whose paths the controller does not have. */
   readonly missing = new Set<string>();
   stale = false;
-  /** The newest that there is, whatever has been written since. */
-  latest: Image;
+  private newest: Image;
   private readonly targets = new Map<string, Target>();
   private readonly blank: Image;
-  private readonly stream: { subscription: Subscription; freshness: Freshness } | undefined;
+  private readonly stream: { feed: Feed; reader: FeedReader } | undefined;
+  private freshness: Freshness | undefined;
+  private asleep = false;
+  /** The last frame, if it left the signals as they were. */
+  private repeated: Image | undefined;
   private usable: Image | undefined;
   /** Frames from before this are older than a write's reply, or than a reading. */
   private floor = -Infinity;
   private reading: object | undefined;
-  private delays = { span: 0, least: Infinity, before: Infinity };
 
   /** With no client, every signal is stale. */
   constructor(
@@ -56,47 +56,86 @@ export class Images {
     private readonly options: ImageOptions,
     private readonly listener: ImageListener,
   ) {
-    this.latest = this.blank = this.imageOf(-Infinity, 0, () => undefined);
+    this.newest = this.blank = this.imageOf(-Infinity, 0, () => undefined);
     const paths = [...options.read].map((name) => options.paths.get(name) ?? '');
     this.stale = !client && paths.length > 0;
     if (!client || paths.length === 0) return;
-    const subscription = client.subscribe(
-      { paths, divider: Math.min(MAX_DIVIDER, Math.max(1, Math.round(options.cycleMs))) },
-      { sample: (sample) => this.receive(sample), problem: (error) => listener.problem(error) },
-    );
-    const freshness = new Freshness(options.clock, () => subscription.period, listener.changed.bind(listener));
-    this.stream = { subscription, freshness };
+    const feed = Feed.of(client, options.clock, Math.min(MAX_DIVIDER, Math.max(1, Math.round(options.cycleMs))));
+    const reader: FeedReader = {
+      paths,
+      keys: () => [...this.targets.values()].map(({ key }) => key),
+      frame: (frame, changed) => {
+        const image = this.receive(frame);
+        this.repeated = changed ? undefined : image;
+        listener.frame(image);
+      },
+      stir: () => listener.stir(),
+      paused: () => listener.changed(),
+      problem: (error) => listener.problem(error),
+    };
+    this.stream = { feed, reader };
+    feed.add(reader);
+  }
+
+  /** The newest that there is, whatever has been written since. */
+  get latest(): Image {
+    const slept = this.asleep && this.stream?.feed.last;
+    return slept ? this.frameImage(slept) : this.newest;
+  }
+
+  /** Whether the machine goes by frames, and these repeat themselves. */
+  get steady(): boolean {
+    const { stream, repeated } = this;
+    if (!stream) return true;
+    return !!repeated && repeated.at === stream.feed.last?.at && repeated === this.recent() && !this.reading;
+  }
+
+  /** Leaves it to the feed to notice a change or a pause. */
+  sleep(): void {
+    this.asleep = true;
+    this.freshness?.stop();
+    this.stream?.feed.sleep(this.stream.reader);
+  }
+
+  /** Gives the last frame that was slept through. */
+  wake(): Image | undefined {
+    if (!this.stream) return undefined;
+    const { feed, reader } = this.stream;
+    const slept = this.asleep && feed.last;
+    this.asleep = false;
+    this.freshness = new Freshness(this.options.clock, () => feed.period, this.listener.changed.bind(this.listener));
+    feed.wake(reader);
+    return slept ? this.receive(slept) : undefined;
   }
 
   /** Undefined while one is on its way. Once the signals are stale, an image that lacks them all. */
   current(): Image | undefined {
-    const { client, stream } = this;
-    if (!client || !stream) return this.blank;
+    const { client, freshness } = this;
+    if (!client || !freshness) return this.blank;
     const usable = this.recent();
     if (usable) {
-      stream.freshness.reset();
+      freshness.reset();
       this.stale = false;
       return usable;
     }
     const { state, error } = client.status;
     const connected = state === 'connected';
     if (connected && !this.reading) void this.read(client);
-    if (connected ? !stream.freshness.stale : state === 'connecting' && !error) return undefined;
+    if (connected ? !freshness.stale : state === 'connecting' && !error) return undefined;
     this.stale = true;
-    return (this.latest = this.blank);
+    return (this.newest = this.blank);
   }
 
   /** The machine's writes have been answered. It waits for an image even if stale, or writing would keep it blind. */
   written(): void {
     this.usable = this.reading = undefined;
     this.floor = this.options.clock.now();
-    this.stream?.freshness.reset();
+    this.freshness?.reset();
   }
 
   connectionChanged(): void {
     this.written();
-    this.latest = this.blank;
-    this.delays = { span: 0, least: Infinity, before: Infinity };
+    this.newest = this.blank;
     this.missing.clear();
     this.targets.clear();
     const tree = this.client?.tree;
@@ -115,38 +154,27 @@ export class Images {
 
   close(): void {
     this.reading = undefined;
-    this.stream?.subscription.close();
-    this.stream?.freshness.stop();
+    this.stream?.feed.remove(this.stream.reader);
+    this.freshness?.stop();
   }
 
   private recent(): Image | undefined {
-    const pauseMs = Math.max(MIN_PAUSE_MS, PAUSE_PERIODS * (this.stream?.subscription.period ?? 0));
-    return this.usable && this.options.clock.now() - this.usable.at <= pauseMs ? this.usable : undefined;
+    return this.usable && this.stream && this.stream.feed.timeLeft(this.usable.at) >= 0 ? this.usable : undefined;
   }
 
-  private receive(sample: Sample): void {
-    const before = Math.min(this.delays.least, this.delays.before);
-    const delay = this.leastDelay(sample.timestamp);
-    const at = sample.timestamp + delay;
-    // While each frame is less late than the last, their age is unknown: a backlog is draining, or a simulator runs fast.
-    const dated = before - delay <= (this.stream?.subscription.period ?? 0) / 2;
-    const frame = this.imageOf(at, dated ? TASK_CYCLE_MS : Infinity, ({ key }) => {
+  private receive(frame: FeedFrame): Image {
+    const image = this.frameImage(frame);
+    if (!frame.dated) this.usable = undefined;
+    else if (frame.at >= this.floor + TASK_CYCLE_MS) this.usable = image;
+    if (frame.dated && frame.at >= this.newest.at) this.newest = image;
+    return image;
+  }
+
+  private frameImage({ sample, at, dated }: FeedFrame): Image {
+    return this.imageOf(at, dated ? TASK_CYCLE_MS : Infinity, ({ key }) => {
       const column = sample.layout.column(key);
       return column && (() => readColumn(sample, column));
     });
-    if (!dated) this.usable = undefined;
-    else if (at >= this.floor + TASK_CYCLE_MS) this.usable = frame;
-    if (dated && at >= this.latest.at) this.latest = frame;
-    this.listener.frame(frame);
-  }
-
-  /** From the controller's stamp to the frame's arrival, with the difference between the two clocks. */
-  private leastDelay(timestamp: number): number {
-    const now = this.options.clock.now();
-    const span = Math.floor(now / DELAY_SPAN_MS);
-    if (span !== this.delays.span) this.delays = { span, least: Infinity, before: this.delays.least };
-    this.delays.least = Math.min(this.delays.least, now - timestamp);
-    return Math.min(this.delays.least, this.delays.before);
   }
 
   /** The scheduler merges the reads of all machines into one list. */
@@ -158,12 +186,12 @@ export class Images {
     this.reading = undefined;
     const now = clock.now();
     if (!results || results.some((each) => each instanceof McxError) || now - asked > MAX_READ_MS) {
-      if (this.stale && this.stream) this.stream.freshness.stale = true;
+      if (this.stale && this.freshness) this.freshness.stale = true;
       return;
     }
     if (this.recent()) return;
     const readings = new Map(targets.map((target, index) => [target, results[index] as ParameterReading]));
-    this.latest = this.usable = this.imageOf(
+    this.newest = this.usable = this.imageOf(
       now,
       now - asked,
       (target) => () => valueOf(target, readings.get(target) as ParameterReading),

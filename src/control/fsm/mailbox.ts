@@ -13,6 +13,12 @@ export class Mailbox {
   /** The errors that have not been acknowledged. Replaced on each change. */
   listed: readonly MachineError[] = [];
 
+  get empty(): boolean {
+    return (
+      this.errors.length + this.news.length + this.internal.length + this.external.length === 0 && !this.queues.head
+    );
+  }
+
   add(list: 'news' | 'internal' | 'external', event: MachineEvent): void {
     ensureRoom(this[list]);
     this[list].push(event);

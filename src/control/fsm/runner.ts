@@ -26,7 +26,7 @@ export interface RunnerListener {
   scanned(moved: boolean): void;
 }
 
-/** Gives a machine its cycles, its images and the connection's news, and scans whenever it may. */
+/** Gives a machine its cycles, its images and the connection's news, and scans whenever it may. An idle machine sleeps. */
 export class Runner {
   machine: Scanner;
   readonly images: Images;
@@ -36,7 +36,8 @@ export class Runner {
   private running = false;
   /** The machine before a reset, whose exit actions are still to run. */
   private leaving: Scanner | undefined;
-  private readonly timers: Timer[];
+  /** None while the machine sleeps. */
+  private timers: Timer[] | undefined;
   private readonly stopListening: Unsubscribe | undefined;
   private deadline: { at: number; timer: Timer } | undefined;
   private frameCame = false;
@@ -54,7 +55,12 @@ export class Runner {
     this.images = new Images(
       client,
       { clock, cycleMs, paths: definition.signals, read: definition.readSignals },
-      { frame: (frame) => this.cycle(frame), changed: () => this.scan(), problem: (error) => this.fail(error) },
+      {
+        frame: (frame) => this.cycle(frame),
+        stir: () => this.wake(),
+        changed: () => this.scan(),
+        problem: (error) => this.fail(error),
+      },
     );
     this.writes = new SignalWrites(client, definition.signals, {
       failed: (write, path, error) => this.writeFailed(write, path, error),
@@ -63,11 +69,9 @@ export class Runner {
         this.scan();
       },
     });
-    this.timers = [
-      every(clock, cycleMs, () => this.cycle(undefined)),
-      every(clock, SAFE_RETRY_MS, () => this.payOwed()),
-    ];
+    this.wake();
     this.stopListening = client?.onStatus(() => {
+      this.wake();
       this.images.connectionChanged();
       this.scan();
     });
@@ -104,8 +108,9 @@ export class Runner {
   }
 
   async close(): Promise<void> {
+    this.wake();
     this.running = false;
-    for (const timer of [...this.timers, this.deadline?.timer]) timer?.cancel();
+    for (const timer of [...(this.timers ?? []), this.deadline?.timer]) timer?.cancel();
     this.stopListening?.();
     if (this.leaving) this.apply(this.leaving.leave(this.images.latest, this.options.clock.now()));
     this.images.close();
@@ -126,11 +131,31 @@ export class Runner {
     }
     this.machine.cycleDue = true;
     this.resting = false;
-    this.scan();
+    if (this.scan() && this.images.steady && this.writes.owed.size === 0) this.sleep();
   }
 
-  private scan(): void {
-    if (!this.running) return;
+  /** Until something asks for a scan, or the feed has news. */
+  private sleep(): void {
+    for (const timer of this.timers ?? []) timer.cancel();
+    this.timers = undefined;
+    this.images.sleep();
+  }
+
+  private wake(): void {
+    if (this.timers) return;
+    const { clock, cycleMs } = this.options;
+    this.timers = [
+      every(clock, cycleMs, () => this.cycle(undefined)),
+      every(clock, SAFE_RETRY_MS, () => this.payOwed()),
+    ];
+    const frame = this.images.wake();
+    if (frame) this.machine.observe(frame, clock.now());
+  }
+
+  /** Tells whether the machine was scanned and is idle. */
+  private scan(): boolean {
+    if (!this.running) return false;
+    this.wake();
     const { machine, images, leaving } = this;
     const now = this.options.clock.now();
     if (machine.started) this.followConnection();
@@ -153,6 +178,7 @@ export class Runner {
     } else if (urgent) moved = this.apply(machine.scanErrors(images.latest, now)) || moved;
     this.armDeadline(now);
     this.listener.scanned(moved);
+    return image !== undefined && !this.writes.busy && this.machine.idle;
   }
 
   private apply({ writes, reports }: Effects): boolean {
@@ -217,7 +243,11 @@ export class Runner {
     const at = this.machine.deadline;
     if (at === (this.deadline?.at ?? Infinity)) return;
     this.deadline?.timer.cancel();
-    this.deadline =
-      at === Infinity ? undefined : { at, timer: this.options.clock.after(Math.max(1, at - now), () => this.scan()) };
+    const due = (): void => {
+      // A timer may fire early, and a sleeping machine has no cycle to make up for that.
+      if (this.options.clock.now() < at) this.deadline = undefined;
+      this.scan();
+    };
+    this.deadline = at === Infinity ? undefined : { at, timer: this.options.clock.after(Math.max(1, at - now), due) };
   }
 }

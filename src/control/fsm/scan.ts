@@ -27,9 +27,15 @@ export class Scanner extends Steps {
   private readonly cutShort = { events: 0, queue: 0, byNews: 0 };
   private chain = 0;
   private ranAway = false;
+  private didNothing = false;
 
   get started(): boolean {
     return this.chart.stays.length > 0;
+  }
+
+  /** The last scan was a whole cycle that did nothing and did not ask the time. On the same values, so will the next. */
+  get idle(): boolean {
+    return this.didNothing && !this.evaluator.timed;
   }
 
   /** When the next timeout of a state is due. */
@@ -54,6 +60,7 @@ export class Scanner extends Steps {
 
   scan(image: Image, now: number): Effects {
     return this.on(image, now, () => {
+      this.didNothing = this.mayAct && this.mail.empty && now < this.deadline;
       this.stepOn(false);
       // Or failures could pile up faster than they are handled.
       if (this.mail.news.some(isWriteFailure)) for (const write of this.effects.writes) write.quiet = true;
@@ -94,6 +101,7 @@ export class Scanner extends Steps {
     const { evaluator } = this;
     evaluator.image = image;
     evaluator.now = now;
+    evaluator.timed = this.didNothing = false;
     if (this.mail.internal.length === 0) this.chain = 0;
     for (const stay of this.chart.stays) evaluator.feed(stay, 'look');
     this.effects = { writes: [], reports: [] };
@@ -205,6 +213,7 @@ export class Scanner extends Steps {
     const taken = [...(acts ? actors : []), ...(leaver ? [leaver] : [])];
     for (const [branch, stay] of taken) if (mail.errors.length === 0) this.take(branch, stay, WHEN);
     if (taken.length > 0) this.chain++;
+    if (taken.length > 0 || evaluator.seen.size > 0) this.didNothing = false;
     if (evaluator.useEdges()) [this.cycleDue, this.chain] = [true, 0];
     if (overdue && mail.errors.length === 0) this.timeOut(overdue);
     return taken.length > 0 || overdue !== undefined;

@@ -3,6 +3,7 @@ import { existsSync, readdirSync, readFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { readSetup } from '../../src/config/setup';
 import { readDefinition } from '../../src/fsm/definition/read';
+import { Status } from '../../src/protocol/enums';
 import { linkPackageInto } from '../../scripts/user-folder';
 import { startController } from '../support/controller';
 import { clock, node, simulated, startFlow } from '../support/flow';
@@ -16,6 +17,17 @@ const pages = [
     .map((name) => `docs/${name}`),
 ];
 const textOf = (page) => readFileSync(join(root, page), 'utf8');
+
+const proseOf = (page) => textOf(page).replace(/^```[^]*?^```$/gm, '');
+
+/** As GitHub makes them from headings. */
+const anchorsOf = (page) =>
+  [...proseOf(page).matchAll(/^#+ (.+)$/gm)].map(([, heading]) =>
+    heading
+      .toLowerCase()
+      .replace(/[^\p{L}\p{N} _-]/gu, '')
+      .replaceAll(' ', '-'),
+  );
 
 /** By the words after the opening fence. */
 const runners = {
@@ -73,5 +85,33 @@ describe('the docs', () => {
       for (const [, target] of textOf(page).matchAll(/\]\((?!https?:|#)([^)#]+)/g))
         assert.ok(existsSync(join(root, dirname(page), target)), `${page}: ${target}`);
     }
+  });
+
+  it('link only to headings that exist', () => {
+    const links = pages.flatMap((page) =>
+      [...proseOf(page).matchAll(/\]\((?!https?:)([^)#]*)#([^)]+)\)/g)].map(([, file, anchor]) => ({
+        page,
+        target: file ? join(dirname(page), file) : page,
+        anchor,
+      })),
+    );
+    assert.ok(links.length > 0);
+    assert.deepEqual(
+      links.filter(({ target, anchor }) => !anchorsOf(target).includes(anchor)),
+      [],
+    );
+  });
+
+  it('explain every error code', () => {
+    const ownCodes = [...textOf('src/protocol/errors.ts').matchAll(/^ {2}\| '(\w+)'/gm)].map(([, code]) => code);
+    assert.ok(ownCodes.includes('BUSY'));
+    const explained = textOf('docs/troubleshooting.md')
+      .match(/^\|[^|]+/gm)
+      .join();
+    const codes = [...ownCodes, ...Object.keys(Status).filter((name) => name !== 'OK')];
+    assert.deepEqual(
+      codes.filter((code) => !explained.includes(`\`${code}\``)),
+      [],
+    );
   });
 });

@@ -55,8 +55,14 @@ function placeOf({ clientX, clientY }: MouseEvent): { x: number; y: number } {
 export function offerNodes({ connection, entry }: DraggedPath, drop: MouseEvent): void {
   const [z, config] = [RED.workspaces.active(), RED.nodes.node(connection)];
   if (!z || !config) return;
-  if (RED.workspaces.isLocked()) return notify('warning', t('sidebar.drop.locked'));
-  if (config.z && config.z !== z) return notify('warning', t('sidebar.drop.otherFlow'));
+  if (RED.workspaces.isLocked()) {
+    notify('warning', t('sidebar.drop.locked'));
+    return;
+  }
+  if (config.z && config.z !== z) {
+    notify('warning', t('sidebar.drop.otherFlow'));
+    return;
+  }
 
   const { x, y } = placeOf(drop);
   const { path } = entry;

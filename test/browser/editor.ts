@@ -80,6 +80,12 @@ export async function openEditor(nodeRed, { username = 'admin', colorScheme = 'l
   const faults = [];
   // Node-RED 5 follows the browser's colour scheme only when told to.
   await page.addInitScript("localStorage.setItem('view-dark-theme', 'auto')");
+  // On a busy machine, Node-RED's timer for its tips fires before their box exists, and throws.
+  await page.route(
+    ({ pathname }) => pathname.endsWith('/settings/user'),
+    (route) => route.fulfill({ json: { editor: { view: { 'view-show-tips': false } } } }),
+    { times: 1 },
+  );
   page.setDefaultTimeout(20_000);
   page.on('pageerror', (error) => faults.push(error.stack ?? error.message));
   page.on(

@@ -21,7 +21,10 @@ export interface Result {
 }
 
 export const CYCLE_PATH = 'root/Plant/cycle';
+export const TRIGGER_PATH = 'root/Plant/trigger';
+export const ECHO_PATH = 'root/Plant/echo';
 export const BURST = 1000;
+export const WAITING = { machines: 300, signals: 40 };
 
 export const signalPath = (index: number): string => `root/Signals/value${index}`;
 export const setpointPath = (index: number): string => `root/Setpoints/value${index}`;

@@ -114,7 +114,7 @@ export async function startNodeRed(nodes: object[], wrapper: string[] = []): Pro
   writeFileSync(join(userDir, 'package.json'), '{}');
   writeFileSync(
     join(userDir, 'nodes', 'sink.html'),
-    ['sink', 'bare'].map((name) => `<script data-template-name="bench-${name}"></script>`).join(''),
+    ['sink', 'bare', 'waiting'].map((name) => `<script data-template-name="bench-${name}"></script>`).join(''),
   );
   writeFileSync(join(userDir, 'settings.js'), `module.exports = ${JSON.stringify(settings)};`);
   writeFileSync(join(userDir, 'flows.json'), JSON.stringify([{ id: 'tab', type: 'tab' }, ...nodes]));

@@ -4,8 +4,9 @@ import { bulkBriefly, bulkComparisons } from './bulk';
 import { comparisons } from './comparisons';
 import { completionTimes, inProcess, ours } from './lineup';
 import { checked } from './ratios';
+import { reactionComparisons, reactionsBriefly } from './reactions';
 
-const all = { ...comparisons, ...bulkComparisons };
+const all = { ...comparisons, ...bulkComparisons, ...reactionComparisons };
 
 /** Our side only, briefly. It checks that the results are right, and passes no judgement on time. */
 async function shortForm(): Promise<void> {
@@ -17,6 +18,7 @@ async function shortForm(): Promise<void> {
     get: () => ours()({ ...brief, work: 'get' }),
     burst: () => ours()({ ...brief, work: 'burst' }),
     ...bulkBriefly,
+    ...reactionsBriefly,
     machines: () => inProcess('machines', { engine: 'ours', seconds: 0.2 }),
     simulator: () => inProcess('simulator', { parameters: 14_000, links: 1000, connections: 5 }),
   };

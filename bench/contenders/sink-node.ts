@@ -3,6 +3,7 @@ import type { Node, NodeAPI, NodeDef } from 'node-red';
 import { BURST, CYCLE_PATH, setpointPath, signalPath, signalValue, type Job } from '../job';
 import { Meter } from '../meter';
 import { GET_REQUEST, openSocket } from './socket';
+import { registerWaitingSink } from './waiting-sink';
 
 type Values<T> = Record<string, T>;
 
@@ -33,6 +34,8 @@ function streamSink(job: Job, meter: Meter): (payload: unknown) => void {
 }
 
 export = (RED: NodeAPI): void => {
+  registerWaitingSink(RED);
+
   // A get with no client behind it: fixed bytes out, and the value read from its fixed place in the reply.
   RED.nodes.registerType('bench-bare', function (this: Node, definition: NodeDef & { url: string }) {
     RED.nodes.createNode(this, definition);

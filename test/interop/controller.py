@@ -59,11 +59,44 @@ def build_tree(options):
         specs.append((path, type_name, len(values) + (type_name == "STRING"), values, pb.PARAMETER))
     if options.pulse:
         specs.append(("root/Plant/pulse", "BOOL", 1, (), pb.OUTPUT))
+    if options.echo:
+        specs += [("root/Plant/trigger", "DOUBLE", 1, (), pb.OUTPUT), ("root/Plant/echo", "DOUBLE", 1)]
     for n in range(options.doubles):
         specs.append((f"root/Signals/value{n}", "DOUBLE", 1, (n + 0.5,), pb.OUTPUT))
     for n in range(options.setpoints):
         specs.append((f"root/Setpoints/value{n}", "DOUBLE", 1))
     return {spec[0]: Parameter(number + 1, *spec) for number, spec in enumerate(specs)}
+
+
+class Echo:
+    """Flips root/Plant/trigger some cycles after each write to root/Plant/echo, and times the write that follows."""
+
+    def __init__(self, trigger, warm_up, seconds):
+        self.trigger, self.warm_up, self.seconds = trigger, warm_up, seconds
+        self.level, self.cycles_left, self.wrong, self.times = 0, 0, 0, []
+        self.began = self.flipped = None
+
+    def cycle(self):
+        self.cycles_left -= 1
+        if self.cycles_left != 0:
+            return False
+        self.level = 1 - self.level
+        self.trigger.own = bytearray(struct.pack("<d", self.level))
+        self.flipped = time.perf_counter()
+        return True
+
+    def written(self, value, arrived):
+        self.wrong += value != struct.pack("<d", self.level) or self.cycles_left > 0
+        self.began = self.began or arrived
+        measured = arrived - self.began - self.warm_up
+        if measured > 0:
+            self.times.append((arrived - self.flipped) * 1000)
+        if measured < self.seconds:
+            self.cycles_left = random.randint(15, 25)
+            return
+        times = sorted(self.times)
+        print("result", json.dumps(dict(count=len(times), wrong=self.wrong, medianMs=times[len(times) // 2],
+                                        p99Ms=times[len(times) * 99 // 100])), flush=True)
 
 
 class Controller:
@@ -74,6 +107,7 @@ class Controller:
         self.groups = {}
         self.next_id = 0x010203 if options.other_tree else 1
         self.lock = threading.Lock()
+        self.echo = options.echo and Echo(self.tree["root/Plant/trigger"], *options.echo)
 
     def reading(self, path):
         if path not in self.tree:
@@ -143,6 +177,7 @@ class Controller:
         """One worker. NNG hands each request to whichever context is free."""
         while True:
             data = context.recv()
+            arrived = time.perf_counter()
             name = NAMES[struct.unpack_from("<I", data)[0]]
             if delay := self.delay_ms(name):
                 time.sleep(delay / 1000)
@@ -150,6 +185,8 @@ class Controller:
                 try:
                     request = getattr(pb, name).FromString(data[4:])
                     reply = self.answer(name, request)
+                    if self.echo and name == "SetParameterMsg":
+                        self.echo.written(request.value, arrived)
                     if self.options.trace:
                         print("applied", name, getattr(request, "alias", getattr(request, "path", "")), flush=True)
                 except (KeyError, ValueError):
@@ -186,6 +223,7 @@ class Controller:
             with self.lock:
                 if self.options.pulse:
                     self.tree["root/Plant/pulse"].own[0] = cycle % self.options.pulse < 2
+                if self.options.pulse or self.echo and self.echo.cycle():
                     for group in self.groups.values():
                         group["frame"] = None
                 frames = [self.frame(group, cycle, stamp) for group in self.groups.values() if cycle % group["divider"] == 0]
@@ -205,6 +243,7 @@ def main():
     parser.add_argument("--doubles", type=int, default=0)
     parser.add_argument("--setpoints", type=int, default=0)
     parser.add_argument("--pulse", type=int, default=0, help="root/Plant/pulse is true for 2 of every so many cycles")
+    parser.add_argument("--echo", type=float, nargs=2, help="seconds to warm up and to time reactions for")
     parser.add_argument("--workers", type=int, default=1, help="NNG contexts that serve requests side by side")
     parser.add_argument("--lag", type=float, default=0, help="ms that each request takes before it is applied")
     parser.add_argument("--jitter", type=float, default=0, help="up to this many ms more, at random")

@@ -1,5 +1,6 @@
 import './kit/editor/style.css';
 import './connection/editor/style.css';
+import './fsm/editor/style.css';
 import './move/editor/style.css';
 import './sidebar/editor/style.css';
 import './connection/editor';

@@ -34,7 +34,7 @@ export function listDiagnostics(diagnostics: readonly Diagnostic[]): string {
   return [...diagnostics.slice(0, MAX_LISTED).map(formatDiagnostic), ...more].join('\n');
 }
 
-function formatPath(path: JsonPath): string {
+export function formatPath(path: JsonPath): string {
   return path
     .map((step, index) => (typeof step === 'number' ? `[${step}]` : (index > 0 ? '.' : '') + step.slice(0, 80)))
     .join('');

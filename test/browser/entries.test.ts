@@ -169,24 +169,27 @@ describe('what a user has entered', () => {
     await page.setViewportSize({ width: 1024, height: 700 });
     await editor.open('fsm');
     const rightOf = (selector) => page.locator(selector).evaluate((part) => part.getBoundingClientRect().right);
-    await eventually(async () => (await rightOf('.mcx-form .mcx-diagram')) <= (await rightOf('.red-ui-tray')));
-    await page.getByLabel('State name').last().fill('Full');
-    await page.getByLabel('Event name').click();
-    assert.equal(await focusedLabel(page), 'Event name');
-    await page.getByLabel('Signal name').fill('height');
-    await page.getByLabel('Trigger').focus();
+    await eventually(async () => (await rightOf('.mcx-form .mcx-side')) <= (await rightOf('.red-ui-tray')));
+    const field = (label) => page.locator(`.mcx-side [aria-label="${label}"]`);
+    await field('Signal name').fill('height');
+    await page.click('.mcx-state[data-state=B]');
+    await field('State name').fill('Full');
+    await field('Inside').focus();
+    assert.equal(await focusedLabel(page), 'Inside');
+    await page.click('.mcx-designer .mcx-label');
+    await field('Trigger').focus();
     await page.keyboard.press('ArrowDown');
     assert.equal(await focusedLabel(page), 'Trigger');
-    assert.equal(await page.getByLabel('condition').inputValue(), 'height > 1');
-    await page.locator('.mcx-table select:has([value=exit])').selectOption('exit');
+    assert.equal(await field('Condition').inputValue(), 'height > 1');
     await editor.close();
     assert.deepEqual(JSON.parse(await editor.property('fsm', 'definition')).states, {
       A: { when: { if: 'height > 1', to: 'Full' } },
-      Full: { exit: [{ set: 'height', value: 0 }] },
+      Full: { enter: { set: 'height', value: 0 } },
     });
     assert.deepEqual(await validity('fsm'), [true]);
     await editor.open('fsm');
-    await removeRow(1);
+    await page.click('.mcx-state[data-state=Full]');
+    await field('Delete').click();
     await editor.close();
     assert.deepEqual(await validity('fsm'), [false]);
   });

@@ -115,7 +115,7 @@ describe('a new user', () => {
     await assert.rejects(page.waitForRequest(/motorcortex\//, { timeout: 1500 }));
   });
 
-  it('builds a state machine in the table, sees a typo marked, and watches the diagram follow a transition', async () => {
+  it('builds a state machine on its diagram, sees a typo marked, and watches the diagram follow a transition', async () => {
     const inject = {
       id: 'go',
       type: 'inject',
@@ -133,12 +133,11 @@ describe('a new user', () => {
     const { page } = editor;
     await editor.open('fsm');
     await page.getByLabel('Start from a template…').selectOption('switch');
-    await editor.tab('Table');
-    await page.click('.red-ui-editableList-addButton:has-text("state")');
-    await page.getByLabel('State name').last().fill('Jammed');
-    await page.click('.red-ui-editableList-addButton:has-text("transition")');
-    await page.getByLabel('Event name').last().fill('jam');
-    await page.keyboard.press('Tab');
+    await editor.tab('Diagram');
+    await page.getByLabel('Add state').click();
+    await page.keyboard.type('Jammed\n');
+    await page.locator('.mcx-state[data-state=Off]').dragTo(page.locator('.mcx-state[data-state=Jammed]'));
+    await page.keyboard.type('jam\n');
     await editor.shows('.mcx-state', 'Jammed');
     await editor.close();
     const definition = await editor.property('fsm', 'definition');

@@ -33,7 +33,11 @@ async function photograph(look) {
       await page.waitForSelector('.mcx-stage');
     },
     async fsm() {
-      await shoot('fsm-table');
+      await shoot('fsm-machine');
+      await page.locator('.mcx-designer .mcx-state[data-state]').first().click();
+      await shoot('fsm-state');
+      await page.locator('.mcx-designer .mcx-label[data-edge]').first().click();
+      await shoot('fsm-transition');
       await editor.tab('JSON');
     },
     async get() {

@@ -2,9 +2,6 @@ import assert from 'node:assert/strict';
 import fc from 'fast-check';
 import { parseObject, patchJson, typedText, typedValue } from '../../nodes/kit/editor/json-patch';
 import { formatPathList, parsePathList } from '../../nodes/kit/editor/path-csv';
-import { TableModel } from '../../nodes/fsm/editor/table-model';
-import { tank } from '../support/tank';
-import { oven } from '../support/machines';
 
 describe('path lists', () => {
   const [a, b] = ['root/A/x', 'root/B/y z'];
@@ -87,91 +84,5 @@ describe('editing JSON in place', () => {
   it('shows a value as text that reads back as that value', () => {
     for (const value of [1.5, 'abc', '12', '', true, [1, 2], '18446744073709551615'])
       assert.deepEqual(typedValue(typedText(value)), value);
-  });
-});
-
-describe('a state machine as a table', () => {
-  it('changes nothing by itself', () => {
-    const model = new TableModel(structuredClone(oven));
-    model.storeTransitions();
-    assert.equal(JSON.stringify(model.definition), JSON.stringify(oven));
-  });
-
-  it('keeps the comments of a state that is renamed to a number', () => {
-    const text = '{"initial": "A", "states": {"A": {}, "B": { /* closes first */ "on": {"x": "B"}}}}';
-    const model = new TableModel(parseObject(text));
-    model.renameState('B', '20');
-    assert.equal(patchJson(text, model.definition).replace(/\s/g, ''), text.replaceAll('B', '20').replace(/\s/g, ''));
-  });
-
-  it('renames a signal wherever it is named, and nowhere else', () => {
-    const source = `@ > 1 && min(@, 2) < data.min && minimum != 'min' ? -@ : @[0]`;
-    const set = { set: '@', expr: source };
-    const definition = JSON.stringify({
-      signals: { '@': 'root/min' },
-      states: {
-        A: {
-          enter: set,
-          exit: [{ send: 'min', expr: source }],
-          when: { if: source, do: [set] },
-          after: { time: 1, do: set },
-        },
-      },
-      on: { min: [{ if: source, until: source, do: set }] },
-    });
-    const model = new TableModel(JSON.parse(definition.replaceAll('@', 'min')));
-    model.renameSignal('min', 'low');
-    assert.equal(JSON.stringify(model.definition), definition.replaceAll('@', 'low'));
-  });
-
-  it('loses neither a guard nor a time when a trigger changes', () => {
-    const states = { A: { on: { go: { if: 'safe', to: 'B' } } }, B: { after: { time: '5 min', to: 'A' } } };
-    const model = new TableModel(structuredClone({ states }));
-    const [guarded, timed] = model.transitions;
-    const through = (row, ...triggers) => triggers.map((trigger) => model.moveTransition(row, row.from, trigger));
-    assert.deepEqual(through(guarded, 'when', 'after', 'event'), [undefined, 'hasGuard', undefined]);
-    assert.deepEqual(through(timed, 'when', 'event', 'when', 'after').filter(Boolean), []);
-    model.storeTransitions();
-    assert.equal(JSON.stringify(model.definition.states), JSON.stringify(states));
-  });
-
-  it('keeps nested states, holds, safe values and interlocks through other edits', () => {
-    const model = new TableModel(structuredClone(tank));
-    assert.deepEqual(model.stateNames, ['Off', 'Running', 'Filling', 'Full', 'Fault']);
-    const renames = {
-      Filling: 'Pumping',
-      Running: 'Busy',
-      Fault: 'Broken',
-      pump: 'motor',
-      lidOpen: 'lid',
-      level: 'mm',
-    };
-    let expected = JSON.stringify(tank).replace('pumpOn', 'on');
-    model.setPath('pump', 'root/Tank/on');
-    for (const [from, to] of Object.entries(renames)) {
-      if (from in tank.signals) model.renameSignal(from, to);
-      else model.renameState(from, to);
-      expected = expected.replace(new RegExp(`(?<!/)${from}`, 'g'), to);
-    }
-    assert.equal(JSON.stringify(model.definition), expected);
-  });
-
-  it('leaves a parent whole when its children are removed', () => {
-    const model = new TableModel(structuredClone(tank));
-    model.removeState('Filling');
-    assert.equal(model.definition.states.Running.initial, 'Full');
-    model.removeState('Full');
-    model.storeTransitions();
-    assert.equal(JSON.stringify(model.definition.states.Running), '{"on":{"stop":"Off"}}');
-  });
-
-  it('renames a state wherever it is named', () => {
-    const model = new TableModel(structuredClone(oven));
-    model.renameState('Fault', 'Broken');
-    model.renameState('Off', 'Cold');
-    assert.equal(
-      JSON.stringify(model.definition),
-      JSON.stringify(oven).replaceAll('Fault', 'Broken').replaceAll('Off', 'Cold'),
-    );
   });
 });

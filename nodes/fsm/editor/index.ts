@@ -2,13 +2,13 @@ import { readDefinition } from '../../../src/fsm/definition/read';
 import { keysOf } from '../../../src/support/collections';
 import { listDiagnostics, validity } from '../../kit/editor/code';
 import { connectionProperty, defineFlowNode, jsonText, numberProperty, type Dialog } from '../../kit/editor/define';
-import { Diagram } from '../../kit/editor/diagram';
 import { download } from '../../kit/editor/files';
 import { JsonViews } from '../../kit/editor/json-views';
+import { CONNECTION_SELECT } from '../../kit/editor/path-field';
 import { t, type EditedNode } from '../../kit/editor/red';
 import { askerOf, debounced, reasonOf } from '../../kit/editor/server';
 import { element, say, selectInput, textButton } from '../../kit/editor/widgets';
-import { drawTables } from './tables';
+import { DiagramTab } from './diagram-tab';
 import { templates } from './templates';
 import type { DefinitionRoutes } from '../api';
 
@@ -24,31 +24,51 @@ function templateChooser(views: JsonViews): JQuery {
 }
 
 function open(node: EditedNode): Dialog {
-  const [area, faults] = [$('.mcx-fsm-editor'), $('.mcx-faults')];
-  const [left, right] = [element('div', 'mcx-column mcx-wide'), element('div', 'mcx-column mcx-narrow')];
-  const diagram = new Diagram();
+  const [area, faults] = [$('.mcx-fsm-editor'), element('div', 'mcx-faults').attr('role', 'status')];
+  const opened = jsonText(node.definition);
+  let text = opened;
   let mermaid: string | undefined;
-  area.append(left, right);
 
   const check = debounced(250, async (isLatest) => {
     try {
-      const result = await ask('definition', { text: views.text });
+      const result = await ask('definition', { text });
       if (!isLatest() || views.closed) return;
       views.code.mark(result.diagnostics);
       listDiagnostics(faults, result.diagnostics, t('fsm.valid'));
-      if (result.graph) diagram.draw(result.graph);
-      diagram.root.toggleClass('mcx-outdated', !result.graph);
       exporter.prop('disabled', (mermaid = result.mermaid) === undefined);
     } catch (error) {
       faults.empty().append(say(element('div'), 'muted', reasonOf(error)));
     }
   });
-  const views: JsonViews = new JsonViews(left, { text: jsonText(node.definition), drawTables, changed: check });
+  const tab = new DiagramTab(
+    () => text,
+    (earlier) => views.replace(earlier, [text], ''),
+  );
+  const views: JsonViews = new JsonViews(area, {
+    text,
+    label: t('fsm.diagram'),
+    drawTables: (...drawing) => tab.draw(...drawing),
+    changed() {
+      text = views.text;
+      check();
+    },
+  });
   const exporter = textButton('download', t('fsm.mermaid'), () => download('state-machine.mmd', mermaid ?? ''));
-  right.append(element('div', 'mcx-bar mcx-wrapping').append(templateChooser(views), exporter), diagram.root);
+  area.prepend(element('div', 'mcx-bar mcx-fsm-files').append(templateChooser(views), exporter)).append(faults);
+  $(CONNECTION_SELECT).on('change', () => tab.designer?.checkWrites());
   check();
 
-  return views.asDialog(area, () => (node.definition = views.text));
+  const dialog = views.asDialog(area, () => {
+    area.find('.mcx-expression :focus').trigger('change');
+    if (text !== opened) node.definition = text;
+  });
+  return {
+    ...dialog,
+    resize() {
+      dialog.resize?.();
+      tab.designer?.canvas.resize();
+    },
+  };
 }
 
 defineFlowNode('fsm', {

@@ -2,6 +2,13 @@ import { packml } from './packml-template';
 
 /** Definitions to start from, by their key in the catalogue. */
 export const templates = {
+  blank: `{
+  "initial": "Off",
+  "states": {
+    "Off": {}
+  }
+}
+`,
   switch: `{
   "initial": "Off",
   "states": {

@@ -22,7 +22,11 @@ interface Box extends Point {
 let diagrams = 0;
 const shorten = (text: string): string => (text.length > MAX_LABEL ? `${text.slice(0, MAX_LABEL - 1)}…` : text);
 
-function svg(tag: string, attributes: Record<string, string | number>, ...children: (Element | string)[]): SVGElement {
+export function svg(
+  tag: string,
+  attributes: Record<string, string | number>,
+  ...children: (Element | string)[]
+): SVGElement {
   const node = document.createElementNS('http://www.w3.org/2000/svg', tag);
   for (const [name, value] of Object.entries(attributes)) node.setAttribute(name, String(value));
   node.append(...children);
@@ -38,6 +42,9 @@ function curveThrough(points: readonly Point[]): string {
   });
   return steps.join(' ');
 }
+
+/** Shapes tell what they stand for: a state by its name, and an edge by its place in the graph's list. */
+const edgeMark = (edge?: number): Record<string, number> => (edge === undefined ? {} : { 'data-edge': edge });
 
 const frameOf = ({ x, y, width, height }: Box): SVGElement =>
   svg('rect', { x: x - width / 2, y: y - height / 2, width, height, rx: 6 });
@@ -64,14 +71,17 @@ export class Diagram {
     const names = new Map(states.map((state) => [idOf(state), state]));
     if (edges.some(({ from }) => from === undefined)) names.set(ANY, t('fsm.anyState'));
     // Arrows between the same two states share one line.
-    const arrows = new Map([[`${START} ${idOf(initial)}`, [] as string[]]]);
-    const entries = composites.map(({ name, initial: to, history }) => ({
-      from: name,
-      to,
-      label: history ? '● history' : '●',
-    }));
-    for (const { from, to, label } of [...entries, ...edges])
-      arrows.set(`${idOf(from)} ${idOf(to)}`, [...(arrows.get(`${idOf(from)} ${idOf(to)}`) ?? []), label]);
+    const arrows = new Map<string, { label: string; edge?: number }[]>();
+    if (states.includes(initial)) arrows.set(`${START} ${idOf(initial)}`, []);
+    const entries = composites
+      .filter((each) => each.children.includes(each.initial))
+      .map(({ name, initial: to, history }) => ({
+        from: name,
+        to,
+        label: history ? '● history' : '●',
+      }));
+    for (const { from, to, ...line } of [...entries, ...edges.map((each, edge) => ({ ...each, edge }))])
+      arrows.set(`${idOf(from)} ${idOf(to)}`, [...(arrows.get(`${idOf(from)} ${idOf(to)}`) ?? []), line]);
 
     const graph = new graphlib.Graph({ compound: composites.length > 0 });
     graph.setGraph({ nodesep: 20, ranksep: 30, edgesep: 12, marginx: 10, marginy: 10 });
@@ -85,7 +95,7 @@ export class Diagram {
     for (const [ends, labels] of arrows) {
       const [from = '', to = ''] = ends.split(' ');
       graph.setEdge(from, to, {
-        width: Math.max(0, ...labels.map((label) => shorten(label).length)) * CHARACTER_WIDTH,
+        width: Math.max(0, ...labels.map(({ label }) => shorten(label).length)) * CHARACTER_WIDTH,
         height: labels.length * LINE_HEIGHT,
         labelpos: 'c',
       });
@@ -103,24 +113,43 @@ export class Diagram {
     picture.append(
       svg(
         'marker',
-        { id: marker, markerWidth: 8, markerHeight: 8, refX: 8, refY: 4, orient: 'auto' },
+        {
+          id: marker,
+          markerUnits: 'userSpaceOnUse',
+          markerWidth: 8,
+          markerHeight: 8,
+          refX: 8,
+          refY: 4,
+          orient: 'auto',
+        },
         svg('path', { class: 'mcx-start', d: 'M0,0 8,4 0,8z' }),
       ),
     );
     for (const { name } of composites)
-      this.frames.set(name, svg('g', { class: 'mcx-frame' }, frameOf(graph.node(frameId(name)) as Box)));
+      this.frames.set(
+        name,
+        svg('g', { class: 'mcx-frame', 'data-state': name }, frameOf(graph.node(frameId(name)) as Box)),
+      );
     picture.prepend(...this.frames.values());
     const drawn = [...arrows].map(([ends, labels]) => ({
       labels,
       ...(graph.edge(...(ends.split(' ') as [string, string])) as Box & { points: Point[] }),
     }));
-    for (const { points } of drawn)
-      picture.append(svg('path', { class: 'mcx-arrow', d: curveThrough(points), 'marker-end': `url(#${marker})` }));
+    for (const { points, labels } of drawn) {
+      const d = curveThrough(points);
+      const line = svg('path', { class: 'mcx-arrow', d, 'marker-end': `url(#${marker})` });
+      picture.append(svg('g', edgeMark(labels[0]?.edge), svg('path', { class: 'mcx-reach', d }), line));
+    }
     for (const { labels, x, y } of drawn) {
       const top = y - ((labels.length - 1) * LINE_HEIGHT) / 2;
       picture.append(
-        ...labels.map((label, line) =>
-          svg('text', { class: 'mcx-label', x, y: top + line * LINE_HEIGHT }, shorten(label), svg('title', {}, label)),
+        ...labels.map(({ label, edge }, line) =>
+          svg(
+            'text',
+            { class: 'mcx-label', x, y: top + line * LINE_HEIGHT, ...edgeMark(edge) },
+            shorten(label),
+            svg('title', {}, label),
+          ),
         ),
       );
     }
@@ -139,7 +168,9 @@ export class Diagram {
     const kind = id === ANY ? ' mcx-any' : this.frames.has(name) ? ' mcx-parent' : '';
     const label = svg('text', { x: place.x, y: place.y }, shorten(name));
     const box = svg('g', { class: `mcx-state${kind}` }, frameOf(place), label);
-    if (id !== ANY) this.boxes.set(name, box);
+    if (id === ANY) return box;
+    box.dataset.state = name;
+    this.boxes.set(name, box);
     return box;
   }
 }

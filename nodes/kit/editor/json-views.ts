@@ -7,6 +7,8 @@ import { element, say } from './widgets';
 
 export interface JsonViewsOptions {
   text: string;
+  /** Of the first tab, where that shows no tables. */
+  label?: string;
   /** Draws tables that change `model` in place and then call `commit`. Returns why it cannot, if so. */
   drawTables(pane: JQuery, model: JsonObject, commit: () => void): string | undefined;
   changed(): void;
@@ -33,7 +35,10 @@ export class JsonViews {
       this.current = this.code.text;
       options.changed();
     });
-    const tabs = ['table', 'json'].map((id) => ({ id, label: t(`code.${id}`) }));
+    const tabs = [
+      { id: 'table', label: options.label ?? t('code.table') },
+      { id: 'json', label: t('code.json') },
+    ];
     this.tabs = tabbed(strip, tabs, (id) => this.show(id));
     if (!parseObject(options.text)) this.tabs.select('json');
   }

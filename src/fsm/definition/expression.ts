@@ -21,7 +21,7 @@ import { bitOperands, bitTerms, ExpressionError, isText, parse, typedName, value
 
 export const MAX_EXPRESSION_LENGTH = 1000;
 const DATA_NAMES = ['data', 'payload'];
-const FUNCTION_NAMES = [...Object.keys(functions), 'bit', 'rose', 'fell', 'changed', 'held'];
+export const FUNCTION_NAMES = [...Object.keys(functions), 'bit', 'rose', 'fell', 'changed', 'held'];
 const FORBIDDEN_KEYS = ['__proto__', 'constructor', 'prototype'];
 
 /** All that an expression can reach. */

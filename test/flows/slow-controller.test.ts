@@ -94,6 +94,21 @@ describe('a slow or concurrent controller', () => {
     assert.match(flow.errors()[0].message, /a stop took its place, so nothing was sent/);
   });
 
+  it("keeps a waiting write to another element when a machine's output goes safe", async () => {
+    const definition = JSON.stringify({
+      initial: 'On',
+      signals: { pump: { path: at('outputs[0]'), safe: 0 } },
+      states: { On: { hold: { pump: 1 }, on: { stop: 'Off' } }, Off: {} },
+    });
+    const parameters = { x: {}, outputs: { length: 3 } };
+    await start({ lagMs: 20, parameters }, [node('fsm', 'mcx-fsm', { definition })]);
+    for (const name of ['x', 'outputs[1]']) set(name, 5);
+    set('outputs[0..2]', [7, 7, 7]);
+    flow.send('fsm', { topic: 'stop' });
+    await clock.advance(200);
+    assert.deepEqual([controller.parameter('outputs').value, flow.errors().length], [[0, 5, 0], 1]);
+  });
+
   it('merges sets that wait, and calls the outcome of a refused list unknown', async () => {
     await start({ lagMs: 20 });
     const burst = async () => {

@@ -138,8 +138,7 @@ export class Scheduler {
   }
 
   private putFirst(entry: Entry<Write>): void {
-    const infos = new Set(entry.job.infos);
-    this.dropWrites('BUSY', 'a stop took its place', ({ job }) => !job.stop && job.touches(infos));
+    this.dropWrites('BUSY', 'a stop took its place', ({ job }) => !job.stop && job.couldUndo(entry.job));
     this.line.splice(this.line.findLastIndex((each) => isWrite(each) && each.job.stop) + 1, 0, entry);
     this.advance();
   }

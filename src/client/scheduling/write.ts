@@ -1,7 +1,7 @@
 import { McxError, type ErrorCode } from '../../protocol/errors';
 import type { ParameterInfo } from '../../protocol/messages';
 import type { Call } from '../requests';
-import type { WritePlan } from '../writes';
+import type { Span, WritePlan } from '../writes';
 
 /** Whoever asks for a write. Once it has closed, what it has waiting fails unsent. */
 export interface Writer {
@@ -18,7 +18,7 @@ export function writerUntil(isOver: () => boolean): Writer {
 
 export interface WriteOptions {
   writer?: Writer;
-  /** It goes ahead of all that waits, and the waiting writes to its parameters fail. */
+  /** It goes ahead of all that waits, and the waiting writes to its elements fail. */
   stop?: boolean;
 }
 
@@ -85,6 +85,11 @@ export class Write {
   /** A load may change any parameter. */
   touches(infos: { has(info: ParameterInfo): boolean }): boolean {
     return this.plan.kind === 'load' || this.infos.some((info) => infos.has(info));
+  }
+
+  couldUndo({ plan: { spans } }: Write): boolean {
+    const overlaps = (a: Span): boolean => spans.some((b) => a.info === b.info && a.start < b.end && b.start < a.end);
+    return this.plan.kind === 'load' || this.plan.spans.some(overlaps);
   }
 }
 

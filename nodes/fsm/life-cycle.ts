@@ -52,9 +52,7 @@ export class LifeCycle {
     flow.onClose((removed) => {
       saving?.cancel();
       this.settle();
-      const ending = this.end(removed);
-      machine.connection?.stayOpenFor(ending);
-      return ending;
+      return this.end(removed);
     });
     flow.whenFlowsStarted(() =>
       machine.keeper.load(
@@ -105,7 +103,7 @@ export class LifeCycle {
     if (Array.isArray(restored)) this.inherited = testaments.passTo(flow.node.id, runner);
     // By now the other machines of this deploy have taken their testaments, and the unclaimed ones are under way.
     await Promise.resolve();
-    await testaments.outOfTheWay(flow.node.id, [...runner.options.definition.signals.values()]);
+    await testaments.outOfTheWay(flow.node.id, runner);
     if (runner.writes.closed || flow.closed) return;
     if (this.unreadable) flow.setNote(undefined);
     this.unreadable = undefined;

@@ -3,12 +3,11 @@ import { describeShape } from './decode-value';
 import { elementCodec } from './elements';
 import { DataType } from './enums';
 import { McxError } from './errors';
-import { tagProblem, type Tag, type TagProblem, type TagTable } from './tags';
+import { tagIn, tagProblem, withoutElements, type Tag, type TagProblem, type TagTable } from './tags';
 import { ParameterTree, type Target } from './tree';
 
 /** Finding the nearest path is slow, and a table made for another machine is wrong in every row. */
 export const MAX_SUGGESTIONS = 20;
-const ELEMENTS = /\[[\d\s.]+\]$/;
 
 /** What a tag stands for in a tree, or why it does not fit. */
 export function resolveTag(tree: ParameterTree, tag: Tag, suggest = true): Target | TagProblem {
@@ -59,12 +58,11 @@ export class TaggedTree extends ParameterTree {
 
   /** The tag that `path` names, with or without elements. */
   tagOf(path: string): Tag | undefined {
-    const tag = this.leaves.has(path) ? undefined : this.tags.byName.get(path.replace(ELEMENTS, ''));
-    return tag && !('message' in tag) ? tag : undefined;
+    return this.leaves.has(path) ? undefined : tagIn(this.tags, path);
   }
 
   override find(path: string): Target | undefined {
-    const name = path.replace(ELEMENTS, '');
+    const name = withoutElements(path);
     const target = this.leaves.has(path) ? undefined : this.targets.get(name);
     if (!target) return super.find(path);
     if ('message' in target)

@@ -32,6 +32,14 @@ export interface TagTable {
   readonly problems: readonly TagProblem[];
 }
 
+export const withoutElements = (path: string): string => path.replace(/\[[\d\s.]+\]$/, '');
+
+/** The valid tag that `path` names, with or without elements. */
+export function tagIn(table: TagTable | undefined, path: string): Tag | undefined {
+  const tag = table?.byName.get(withoutElements(path));
+  return tag && !('message' in tag) ? tag : undefined;
+}
+
 export function tagProblem({ row, name }: Pick<Tag, 'row' | 'name'>, field: TagField, what: string): TagProblem {
   return { row, field, message: `Tag row ${row}${name === '' ? '' : ` (${quote(name)})`}: ${what}` };
 }

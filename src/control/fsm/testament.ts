@@ -1,6 +1,7 @@
 import type { Client } from '../../client/client';
 import { writerUntil } from '../../client/scheduling/write';
 import { toMcxError, type ErrorCode } from '../../protocol/errors';
+import { tagIn, withoutElements, type TagTable } from '../../protocol/tags';
 import { waitAtMost, type Clock, type Timer } from '../../support/clock';
 import { messageOf, quote } from '../../support/text';
 import type { Runner } from './runner';
@@ -23,13 +24,27 @@ function byPath({ options }: Runner, values: ReadonlyMap<string, unknown>): Map<
   return new Map([...values].map(([signal, value]) => [options.definition.signals.get(signal) ?? '', value]));
 }
 
+const tagsOf = ({ options }: Runner): TagTable | undefined => options.client?.options.tags;
+
+const parameterOf = (tags: TagTable | undefined, path: string): string =>
+  withoutElements(tagIn(tags, path)?.path ?? path);
+
+/** Where a write to `path` goes, and in what units. A deploy may change that by editing a tag. */
+function meaningOf(tags: TagTable | undefined, path: string): string {
+  const tag = tagIn(tags, path);
+  return JSON.stringify([tag?.path, tag?.bit, tag?.scale, tag?.offset]);
+}
+
 function holdsOf(runner: Runner): string {
   return JSON.stringify([...byPath(runner, runner.machine.chart.holds())].sort(([a], [b]) => (a < b ? -1 : 1)));
 }
 
 /** What a closed machine leaves on its controller. It goes by paths, since a successor may have other names for them. */
 export class Testament {
-  readonly safe: ReadonlyMap<string, unknown>;
+  /** The parameters that its safe values go to. */
+  readonly parameters: ReadonlySet<string>;
+  private readonly safe: ReadonlyMap<string, unknown>;
+  private readonly tags: TagTable | undefined;
   private readonly written: ReadonlySet<string>;
   private readonly owed: ReadonlySet<string>;
   /** Undefined if the outputs were in no known state. */
@@ -47,6 +62,8 @@ export class Testament {
     const { writes, options } = runner;
     this.clock = options.clock;
     this.safe = byPath(runner, options.definition.safe);
+    this.tags = tagsOf(runner);
+    this.parameters = new Set([...this.safe.keys()].map((path) => parameterOf(this.tags, path)));
     this.written = new Set([...inherited, ...byPath(runner, writes.last).keys()]);
     this.owed = new Set([...writes.owed].map((signal) => options.definition.signals.get(signal) ?? ''));
     this.holds = runner.outputsUnknown ? undefined : holdsOf(runner);
@@ -61,9 +78,12 @@ export class Testament {
   /** Hands over to a machine that has resumed, and leaves only what that does not look after. */
   passTo(heir: Runner): { inherited: string[]; left: Promise<void> } {
     const { signals, safe } = heir.options.definition;
-    const paths = new Set(signals.values());
-    heir.outputsUnknown = this.reach.gone || this.holds !== holdsOf(heir);
-    const covered = heir.outputsUnknown ? byPath(heir, safe) : paths;
+    const unchanged = (path: string): boolean => meaningOf(this.tags, path) === meaningOf(tagsOf(heir), path);
+    const paths = new Set([...signals.values()].filter(unchanged));
+    const outputs = [...byPath(heir, safe).keys()];
+    const retagged = outputs.some((path) => this.safe.has(path) && !unchanged(path));
+    heir.outputsUnknown = this.reach.gone || retagged || this.holds !== holdsOf(heir);
+    const covered = heir.outputsUnknown ? new Set(outputs.filter(unchanged)) : paths;
     for (const signal of safe.keys()) if (this.owed.has(signals.get(signal) ?? '')) heir.writes.owed.add(signal);
     const left = this.leave(
       [...this.safe.keys()].filter((path) => !covered.has(path)),
@@ -136,10 +156,11 @@ export class Testaments {
   }
 
   /** Resolves once no old safe value can land on what this machine writes. */
-  async outOfTheWay(id: string, paths: readonly string[]): Promise<void> {
+  async outOfTheWay(id: string, runner: Runner): Promise<void> {
     void this.carryOutWaiting(id);
+    const paths = [...runner.options.definition.signals.values()].map((path) => parameterOf(tagsOf(runner), path));
     const inTheWay = [...this.underWay].filter(
-      ([, each]) => each.id === id || paths.some((path) => each.testament.safe.has(path)),
+      ([, each]) => each.id === id || paths.some((path) => each.testament.parameters.has(path)),
     );
     await Promise.all(inTheWay.map(([work]) => work));
   }

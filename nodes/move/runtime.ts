@@ -16,7 +16,6 @@ import { isList, keysOf } from '../../src/support/collections';
 import { defineFlowNode } from '../kit/runtime/define-flow-node';
 import type { Host, Settings } from '../kit/runtime/host';
 import { choiceOf, durationOf, flagOf, isBlank, numberOf } from '../kit/runtime/settings';
-import { connectionOf } from '../kit/runtime/shared-connection';
 import { servePositionRoute } from './position-route';
 
 function speedsOf(settings: Settings): Speeds {
@@ -44,18 +43,13 @@ export function registerMove(host: Host): void {
       timeoutMs: durationOf('timeout', settings.timeout, DEFAULT_TIMEOUT_MS),
       speeds: speedsOf(settings),
     };
-    const connection = connectionOf(host, settings.connection);
     const client = flow.connect(settings.connection);
     const mover = new Mover(client, {
       ...options,
       show: (text) =>
         flow.setNote(text === undefined ? text : { fill: 'blue', shape: text === 'paused' ? 'ring' : 'dot', text }),
     });
-    flow.onClose(() => {
-      const stopping = mover.close();
-      connection.stayOpenFor(stopping);
-      return stopping;
-    });
+    flow.onClose(() => mover.close());
 
     flow.onInput(async (message) => {
       const action = fixedAction ?? choiceOf('msg.action', message.action, ACTIONS);

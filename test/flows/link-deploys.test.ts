@@ -43,6 +43,21 @@ describe('mcx-link over deploys', () => {
     assert.deepEqual([target.parameter('guard').force, target.parameter('y').force !== undefined], [undefined, true]);
   });
 
+  it('releases every force on a slow controller, although its connection closes with it', async () => {
+    const names = Array.from({ length: 80 }, (_, n) => `valve${n}`);
+    target = await startController(clock, { parameters: Object.fromEntries(names.map((name) => [name, {}])) });
+    const SetParameters = names.map((name) => ({ Path: `root/Plant/${name}`, Value: 1, Force: true }));
+    const forced = () => names.filter((name) => target.parameter(name).force).length;
+    flow = await startFlow([
+      connectionNode({ url: target.url }),
+      linker(rulesText({ SetParameters }), { destination: '' }),
+    ]);
+    await clock.until(() => forced() === 80);
+    target.simulator.server.lagMs = 40;
+    await flow.deploy([], 'full');
+    assert.deepEqual([forced(), flow.complaints()], [0, []]);
+  });
+
   it('sets nothing when it is disabled while the first connection is being made', async () => {
     await start();
     proxy.freeze();

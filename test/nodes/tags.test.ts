@@ -6,6 +6,7 @@ const at = (name) => `root/Plant/${name}`;
 const parameters = {
   raw: { type: 'int16', value: 1234 },
   word: { type: 'uint64', value: '9223372036854775809' },
+  copy: { type: 'uint64' },
   joints: { length: 3, value: [0.5, 1, 1.23456] },
   label: { type: 'string', value: 'text' },
 };
@@ -93,6 +94,23 @@ describe("a connection's tags", () => {
       assert.match((await set(name, 1)).error.message, cause);
     }
     assert.deepEqual([(await get('Temp')).payload, controller.writes()], [73.4, []]);
+  });
+
+  it('are refused in the rules of a link, which would not convert them', async () => {
+    const rules = JSON.stringify({
+      Groups: [
+        {
+          Links: [{ Source: { Path: 'Top' }, Destination: { Path: at('copy') } }],
+          SetParameters: { Path: 'Temp', Value: 20 },
+        },
+      ],
+    });
+    await start([node('link', 'mcx-link', { rules })]);
+    await clock.advance(100);
+    assert.deepEqual(
+      [controller.writes(), flow.errors().map(({ code }) => code)],
+      [[], ['WRONG_PARAMETER_PATH', 'WRONG_PARAMETER_PATH']],
+    );
   });
 
   it("serve as a machine's signals", async () => {

@@ -162,7 +162,9 @@ export class FlowNode {
   private async close(removed: boolean): Promise<void> {
     this.closed = true;
     this.badge.close();
-    await this.runCleanups(removed);
+    const closing = this.runCleanups(removed);
+    for (const connection of this.connections) connection.stayOpenFor(closing);
+    await closing;
   }
 
   private async runCleanups(removed: boolean): Promise<void> {

@@ -5,7 +5,8 @@ import { planLinks, type Plan } from '../../links/plan';
 import { reportOf, type LinkReport } from '../../links/report';
 import type { RuleGroup, SystemMode } from '../../links/rules';
 import { McxError } from '../../protocol/errors';
-import { waitAtMost, type Clock } from '../../support/clock';
+import { withoutTags } from '../../protocol/tagged-tree';
+import type { Clock } from '../../support/clock';
 import { formatDiagnostic } from '../../support/json-document';
 import { Signal } from '../../support/signal';
 import { didYouMean, quote } from '../../support/text';
@@ -13,7 +14,6 @@ import { Forwarder } from './forwarder';
 import { Presets } from './presets';
 import { SafeValues } from './safe-values';
 
-const RELEASE_WAIT_MS = 1000;
 const MAX_REPORTED_FAULTS = 20;
 
 export interface LinkerOptions {
@@ -147,11 +147,7 @@ export class Linker {
     this.presets.stopListening();
     this.forwarder.carry([]);
     this.safeValues.update();
-    await waitAtMost(
-      this.options.clock,
-      RELEASE_WAIT_MS,
-      this.presets.retain(() => false),
-    );
+    await this.presets.releaseAll();
     const left = this.presets.forcedPaths;
     if (left.length > 0)
       this.listener.warning(
@@ -186,8 +182,8 @@ export class Linker {
     this.rivals = [...runningWires.values()].flat();
     const plan = (this.plan = planLinks(groups, {
       mode,
-      source: { tree: source.tree, controller: source.options.dialer.controller },
-      destination: { tree: destination.tree, controller: destination.options.dialer.controller },
+      source: { tree: withoutTags(source.tree), controller: source.options.dialer.controller },
+      destination: { tree: withoutTags(destination.tree), controller: destination.options.dialer.controller },
       isEnabled: (group) => this.isEnabled(group),
       refuseLoops: true,
       others: this.rivals,

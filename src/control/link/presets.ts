@@ -3,9 +3,12 @@ import { writerUntil } from '../../client/scheduling/write';
 import type { Plan } from '../../links/plan';
 import type { PresetRule } from '../../links/rules';
 import { McxError, toMcxError } from '../../protocol/errors';
+import { waitAtMost } from '../../support/clock';
 import { Signal, type Unsubscribe } from '../../support/signal';
 import { quote } from '../../support/text';
 
+/** Node-RED gives a node 15 s to close. */
+const MAX_RELEASE_MS = 8000;
 const NEVER_SENT = ['NOT_CONNECTED', 'NOT_WRITABLE', 'BUSY', 'PERMISSION_DENIED'];
 
 type Preset = Plan['presets'][number];
@@ -59,6 +62,19 @@ export class Presets {
     for (const rule of this.sent) if (!isWanted(rule)) this.sent.delete(rule);
     const paths = new Set([...this.forced.values()].filter(({ rule }) => !isWanted(rule)).map(pathOf));
     if (this.destination.tree) await Promise.all([...paths].map((path) => this.release(path)));
+  }
+
+  /** One after another, since many at once would wait out their timeout on a slow controller. */
+  async releaseAll(): Promise<void> {
+    this.checkController();
+    this.sent.clear();
+    const left = this.forcedPaths;
+    const releaseEach = async (): Promise<void> => {
+      while (left.length > 0 && this.destination.tree) await this.release(left.shift() as string);
+    };
+    await waitAtMost(this.destination.options.clock, MAX_RELEASE_MS, releaseEach());
+    // A later release could free what the node's successor has forced.
+    left.length = 0;
   }
 
   /** A controller that restarted has lost its forces, so they are made again. Values are not set again. */

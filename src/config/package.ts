@@ -11,8 +11,8 @@ import { MAX_PARAMETERS_LENGTH, readUserParameters, type UserParameter } from '.
 
 const MAX_CONFIG_BYTES = 1024 * 1024;
 const MAX_TASKS = 64;
-export const MIN_CYCLE_US = 50;
-export const MAX_CYCLE_US = 60_000_000;
+const MIN_CYCLE_US = 50;
+const MAX_CYCLE_US = 60_000_000;
 /** Where a package lies on a controller. */
 const INSTALLED_AT = /^\/etc\/motorcortex\/config\//;
 

@@ -1,7 +1,7 @@
 import { MAX_LISTED_ERRORS } from '../protocol/limits';
 import { ERROR_LEVELS, type MachineError, type Transition } from './types';
 
-export const HISTORY_LENGTH = 100;
+const HISTORY_LENGTH = 100;
 const MAX_COUNTED_NAMES = 1000;
 const OTHER_NAMES = '(others)';
 

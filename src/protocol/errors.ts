@@ -12,6 +12,9 @@ export type ErrorCode =
   | 'NOT_WRITABLE'
   | 'INVALID_DEFINITION';
 
+/** The controller did not refuse a write that failed with one of these, so another try may succeed. */
+export const UNANSWERED: readonly ErrorCode[] = ['NOT_CONNECTED', 'OUTCOME_UNKNOWN', 'BUSY'];
+
 /** Every failure that this package reports. Programs test `code`; `message` is for people. */
 export class McxError extends Error {
   override readonly name = 'McxError';

@@ -2,7 +2,7 @@ import { isList, isRecord } from '../support/collections';
 import { describe, quote } from '../support/text';
 
 export const MAX_TAGS = 50_000;
-export const MAX_TAG_NAME_LENGTH = 200;
+const MAX_TAG_NAME_LENGTH = 200;
 export const TAG_FIELDS = ['name', 'path', 'bit', 'scale', 'offset', 'decimals', 'unit'] as const;
 export type TagField = (typeof TAG_FIELDS)[number];
 

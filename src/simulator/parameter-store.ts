@@ -6,7 +6,7 @@ import { ParameterTree } from '../protocol/tree';
 import { quote } from '../support/text';
 import { Parameter } from './parameter';
 
-export const MAX_PARAMETERS = 500_000;
+const MAX_PARAMETERS = 500_000;
 const MAX_TOTAL_BYTES = 256 * 1024 * 1024;
 
 export function sameShape(a: ParameterInfo, b: ParameterInfo): boolean {

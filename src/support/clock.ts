@@ -13,7 +13,7 @@ export interface Clock {
 }
 
 /** Node fires a longer timer at once. */
-export const MAX_TIMER_MS = 2 ** 31 - 1;
+const MAX_TIMER_MS = 2 ** 31 - 1;
 
 export const systemClock: Clock = {
   now: () => performance.now(),

@@ -2,7 +2,7 @@ import { printParseErrorCode, visit, type ParseErrorCode } from 'jsonc-parser';
 import type { JsonPath } from './json-places';
 import { quote } from './text';
 
-export const MAX_JSON_DEPTH = 64;
+const MAX_JSON_DEPTH = 64;
 
 /** The fault that ends the reading, since later ones mostly follow from it. */
 export class UnreadableJson extends Error {

@@ -74,10 +74,6 @@ export function rotationOfAxes(x: Vector, y: Vector, z: Vector): Rotation {
   return [w, i, j, k];
 }
 
-export function poseOf({ position, rotation }: Frame): number[] {
-  return [...position, ...anglesOfAxes(...axesOf(rotation))];
-}
-
 /** Where `inner`, which is given in `outer`, lies in the base. */
 export function compose(outer: Frame, inner: Frame): Frame {
   return {

@@ -3,7 +3,7 @@ import fc from 'fast-check';
 import { jointsFor, NO_TOOL, toolFrame, toolPose } from '../../src/simulator/demo/kinematics';
 import { JOINT_LIMIT } from '../../src/simulator/demo/motion/move';
 import { plan } from '../../src/simulator/demo/motion/planner';
-import { angleBetween, distanceBetween, frameOf, poseOf, turnBetween } from '../../src/support/rotation';
+import { angleBetween, anglesOfAxes, axesOf, distanceBetween, frameOf, turnBetween } from '../../src/support/rotation';
 import { add, cross, largest, norm, scale, subtract } from '../../src/support/vector';
 
 const DT = 0.004;
@@ -48,7 +48,8 @@ describe('the simulated arm’s moves', () => {
   it('gives the pose back from its inverse, and the joints that are nearest the seed', () => {
     const property = fc.property(joints, joints, tools, (actual, seed, tool) => {
       const pose = toolPose(actual, tool);
-      assertSame(poseOf(toolFrame(actual, tool)), pose, 1e-7);
+      const { position, rotation } = toolFrame(actual, tool);
+      assertSame([...position, ...anglesOfAxes(...axesOf(rotation))], pose, 1e-7);
       const solved = jointsFor(frameOf(pose), seed, tool)!;
       assertSame(toolPose(solved, tool), pose, 1e-7);
       const singular = Math.abs(Math.sin(actual[4])) < 1e-6;

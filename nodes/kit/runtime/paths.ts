@@ -8,7 +8,7 @@ import { isBlank, textOf, withEnvironment } from './settings';
 /** One path, or a list. A list gives values by path even when it has a single entry. */
 export type Selector = string | readonly string[];
 
-export const MAX_LISTED_PATHS = 200_000;
+const MAX_LISTED_PATHS = 200_000;
 
 /** Undefined where the node leaves the choice to the message. */
 export function configuredPaths(host: Host, node: Node, setting: unknown): Selector | undefined {

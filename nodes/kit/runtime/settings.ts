@@ -5,7 +5,7 @@ import { McxError } from '../../../src/protocol/errors';
 import { describe } from '../../../src/support/text';
 import type { Host } from './host';
 
-export const MAX_DURATION_MS = 24 * 3_600_000;
+const MAX_DURATION_MS = 24 * 3_600_000;
 
 export function isBlank(value: unknown): value is undefined | null | '' {
   return value === undefined || value === null || value === '';

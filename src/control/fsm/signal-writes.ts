@@ -1,11 +1,10 @@
 import type { Client } from '../../client/client';
-import { McxError, toMcxError, type ErrorCode } from '../../protocol/errors';
+import { McxError, toMcxError, UNANSWERED } from '../../protocol/errors';
 import { waitAtMost, type Clock } from '../../support/clock';
 import { quote } from '../../support/text';
 import type { SignalWrite } from './effects';
 
 const CLOSE_WAIT_MS = 500;
-const UNDELIVERED: readonly ErrorCode[] = ['NOT_CONNECTED', 'BUSY', 'OUTCOME_UNKNOWN'];
 
 export interface WriteListener {
   failed(write: SignalWrite, path: string, error: McxError): void;
@@ -69,7 +68,7 @@ export class SignalWrites {
     const last = this.last.get(write.signal);
     // The machine's own stop has taken its place, which is what the machine wanted.
     if (error.code === 'BUSY' && last !== write && last?.stop) return;
-    if (write.safe && last === write && UNDELIVERED.includes(error.code)) this.owed.add(write.signal);
+    if (write.safe && last === write && UNANSWERED.includes(error.code)) this.owed.add(write.signal);
     this.listener.failed(write, this.paths.get(write.signal) ?? '', error);
   }
 }

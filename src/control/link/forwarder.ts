@@ -8,7 +8,7 @@ import { scaleFor, type Scale } from '../../links/scaling';
 import { differs } from '../../protocol/compare-values';
 import { byteLength } from '../../protocol/decode-value';
 import { elementCodec, type Element, type Value } from '../../protocol/elements';
-import { toMcxError, type McxError } from '../../protocol/errors';
+import { toMcxError, UNANSWERED, type McxError } from '../../protocol/errors';
 import type { Clock } from '../../support/clock';
 import { chunkBySize } from '../../support/collections';
 
@@ -161,7 +161,7 @@ export class Forwarder {
       for (const lane of batch) lane.alone = lane.retryAt = undefined;
     } catch (thrown) {
       const error = toMcxError(thrown);
-      const unanswered = ['NOT_CONNECTED', 'OUTCOME_UNKNOWN', 'BUSY'].includes(error.code);
+      const unanswered = UNANSWERED.includes(error.code);
       const causeUnknown = !unanswered && batch.length > 1;
       const expected = error.code === 'NOT_CONNECTED' || (error.code === 'BUSY' && writer.closed);
       if (!causeUnknown && !expected && batch.some(({ retryAt }) => retryAt === undefined)) this.options.problem(error);

@@ -2,12 +2,11 @@ import type { Client } from '../../client/client';
 import { writerUntil } from '../../client/scheduling/write';
 import type { Plan } from '../../links/plan';
 import type { LinkRule } from '../../links/rules';
-import { McxError, toMcxError } from '../../protocol/errors';
+import { McxError, toMcxError, UNANSWERED } from '../../protocol/errors';
 import type { Clock, Timer } from '../../support/clock';
 import { quote } from '../../support/text';
 
 const RETRY_MS = 250;
-const UNANSWERED = ['NOT_CONNECTED', 'OUTCOME_UNKNOWN', 'BUSY'];
 
 type Link = Plan['links'][number];
 

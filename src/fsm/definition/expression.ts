@@ -19,7 +19,7 @@ import {
 } from './operators';
 import { bitOperands, bitTerms, ExpressionError, isText, parse, typedName, valueOf } from './syntax';
 
-export const MAX_EXPRESSION_LENGTH = 1000;
+const MAX_EXPRESSION_LENGTH = 1000;
 const DATA_NAMES = ['data', 'payload'];
 export const FUNCTION_NAMES = [...Object.keys(functions), 'bit', 'rose', 'fell', 'changed', 'held'];
 const FORBIDDEN_KEYS = ['__proto__', 'constructor', 'prototype'];

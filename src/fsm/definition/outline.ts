@@ -3,7 +3,7 @@ import { quote } from '../../support/text';
 import type { DefinitionSource, StateSource } from './schema';
 
 export const MAX_STATES = 1000;
-export const MAX_NESTING = 16;
+const MAX_NESTING = 16;
 
 export interface PlacedState {
   source: StateSource;

@@ -16,7 +16,7 @@ const expression = z.string().describe('An expression over signals, variables an
 const duration = z.union([z.number(), z.string()]).describe('"500 ms", "90 s", "2 min", or a number in timeUnit.');
 const oneOrMore = <T extends z.ZodType>(item: T): z.ZodUnion<[T, z.ZodArray<T>]> => z.union([item, z.array(item)]);
 
-export const actionSchema = closedObject({
+const actionSchema = closedObject({
   set: z.string().optional().describe('The signal or variable to set.'),
   send: z
     .union([z.string(), z.record(z.string(), z.unknown())])
@@ -36,7 +36,7 @@ export const actionSchema = closedObject({
 const actions = oneOrMore(actionSchema).meta({ id: 'actions' });
 const outcome = { do: actions.optional(), to: name.optional().describe('The next state.') };
 
-export const branchSchema = closedObject({
+const branchSchema = closedObject({
   if: expression.optional(),
   until: expression.optional().describe('The event repeats, with its do, until this holds.'),
   ...outcome,

@@ -1,6 +1,6 @@
 import { describe } from '../../support/text';
 
-export const MAX_VARIABLE_LENGTH = 64 * 1024;
+const MAX_VARIABLE_LENGTH = 64 * 1024;
 
 /** Variables are saved with the machine, so they hold only what JSON can, and share nothing with messages. */
 export function storable(value: unknown): unknown {

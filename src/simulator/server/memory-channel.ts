@@ -5,7 +5,7 @@ import type { ChannelListener, Dialer, ServedChannel } from '../../protocol/tran
 import type { Server } from './server';
 
 /** One end of a pipe in memory. Like a socket, it delivers in order and never within the sender's own turn. */
-export class MemoryChannel implements ServedChannel {
+class MemoryChannel implements ServedChannel {
   backlog = 0;
   activity = 0;
   private peer: MemoryChannel = this;

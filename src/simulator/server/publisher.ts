@@ -6,7 +6,7 @@ import type { GroupMember, Replies } from '../../protocol/messages';
 import type { Channel } from '../../protocol/transport';
 import type { Parameter } from '../parameter';
 
-export const MAX_GROUPS = 1024;
+const MAX_GROUPS = 1024;
 /** A subscriber that is this far behind loses frames. */
 export const MAX_STREAM_BACKLOG_BYTES = 4 * 1024 * 1024;
 const MAX_GROUP_ID = 0xffffff;

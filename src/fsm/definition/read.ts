@@ -10,7 +10,7 @@ import { definitionSchema, type ActionSource, type BranchSource, type Definition
 import { storable } from './storable';
 import { ExpressionError } from './syntax';
 
-const MAX_DEFINITION_LENGTH = 1024 * 1024;
+export const MAX_DEFINITION_LENGTH = 1024 * 1024;
 /** Finding the nearest name is slow where there are many, and only the first faults are read anyway. */
 const MAX_HINTS = 20;
 

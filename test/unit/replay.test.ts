@@ -1,6 +1,7 @@
 import assert from 'node:assert/strict';
 import { appendFileSync, writeFileSync } from 'node:fs';
 import { readTags } from '../../src/protocol/tags';
+import { plantModule } from '../support/controller';
 import { turn } from '../support/manual-clock';
 import { fileOf, replayBench, U } from '../support/replay';
 
@@ -118,6 +119,14 @@ describe('a replayed file', () => {
   it("loses the apostrophe that guards a download's text", async () => {
     const content = `timestamp,note,x\n0,"'=1+1","'-Infinity"`;
     assert.deepEqual((await replayBench().play(fileOf(content), ['note', 'x'])).cycles, [['=1+1', -Infinity]]);
+  });
+
+  it('reads bytes in hexadecimal, unless a spreadsheet has dropped their zeros', async () => {
+    const { simulator, play } = replayBench();
+    simulator.addModule(plantModule({ blob: { type: 'bytes', length: 2 } }));
+    const played = (cell) => play(fileOf(`timestamp,root/Plant/blob\n0,${cell}`), 'root/Plant/blob');
+    assert.deepEqual((await played('00fF')).cycles, [Buffer.of(0, 255)]);
+    for (const cell of ['12', '1E+3']) await assert.rejects(played(cell), /line 2.*not 4 hexadecimal digits/);
   });
 
   const refused = [

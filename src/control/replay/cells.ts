@@ -1,3 +1,4 @@
+import { byteLength } from '../../protocol/decode-value';
 import { elementCodec, isText, viewOf, type ElementCodec } from '../../protocol/elements';
 import { encodeValue } from '../../protocol/encode-value';
 import { DataType } from '../../protocol/enums';
@@ -19,6 +20,13 @@ function booleanOf(cell: unknown): boolean {
   return TRUE.test(word);
 }
 
+/** As the sidebar downloads them. Every digit must be there, since a spreadsheet drops leading zeros. */
+function bytesInHex(cell: string, size: number): Buffer {
+  if (cell.length !== 2 * size || /[^\da-f]/i.test(cell))
+    throw new Error(`${quote(cell, 60)} is not ${2 * size} hexadecimal digits.`);
+  return Buffer.from(cell, 'hex');
+}
+
 /** Turns a recording's cells into the bytes of parameters. A bit takes a byte, 0 or 1. */
 export class CellReader {
   constructor(
@@ -32,6 +40,7 @@ export class CellReader {
     if (cell === undefined || cell === null || (cell === '' && !isText(info.dataType))) return undefined;
     const codec = elementCodec(info.dataType);
     if (!codec) {
+      if (typeof cell === 'string' && !isText(info.dataType)) return bytesInHex(cell, byteLength(info));
       if (this.recording.guessedEncoding && typeof cell === 'string' && /\P{ASCII}/u.test(cell))
         throw new Error(`${quote(cell, 60)} is not Unicode; ${SAVE_AS_UTF8}.`);
       return encodeValue(info, cell);

@@ -91,6 +91,34 @@ describe('tags in the editor', () => {
     await editor.shows('.mcx-modal .mcx-bad', 'The tags may have changed');
   });
 
+  it('are dragged to the canvas, though not to a locked flow, nor as a write on a read-only connection', async () => {
+    const flows = flowsWith({ readOnly: true, tags: [{ name: 'Oven/Temp', path: RAW, scale: 0.1 }] });
+    const locked = { id: 'locked', type: 'tab', label: 'Locked', locked: true };
+    const editor = await openEditor(await launchGuardedNodeRed([...flows, locked]));
+    const { page } = editor;
+    const menu = page.locator('#red-ui-workspace-context-menu a');
+    const added = () =>
+      page.evaluate(() => RED.nodes.filterNodes({ type: 'mcx-get' }).map(({ z, paths, valid }) => [z, paths, valid]));
+    const dropOn = async (tab) => {
+      await page.evaluate((id) => RED.workspaces.show(id), tab);
+      await page.waitForFunction(() => $(':animated').length === 0);
+      await page
+        .locator('.mcx-live[title^="Oven/Temp"] .mcx-name')
+        .dragTo(page.locator('#red-ui-workspace-chart'), { targetPosition: { x: 400, y: 300 } });
+    };
+    await editor.sidebar();
+    await page.locator('.mcx-sidebar .mcx-name').getByText('Tags', { exact: true }).click();
+    await editor.shows('.mcx-live', 'Oven/Temp');
+    await dropOn('locked');
+    await editor.shows('.red-ui-notification', 'locked');
+    assert.equal(await menu.count(), 0);
+    await dropOn(TAB);
+    const offered = (await menu.allTextContents()).map((text) => text.trim());
+    assert.deepEqual(offered, ['Subscribe and debug', 'Subscribe', 'Get']);
+    await menu.last().click();
+    assert.deepEqual(await added(), [[TAB, ['Oven/Temp'], true]]);
+  });
+
   it('draw one page of 10,000, find a row and an error, and change only what was edited', async () => {
     const tags = Array.from({ length: 10_000 }, (_, n) => ({ name: `Zone ${n + 1}`, path: RAW, scale: '0.5' }));
     tags[9000].path = 'root/Nowhere';

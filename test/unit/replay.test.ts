@@ -62,6 +62,13 @@ describe('a replay', () => {
     assert.deepEqual(['x', 'n', 'v'].map(seen), [4, 768, [1, 5, 6]]);
   });
 
+  it("plays a saturated sensor, whose tag has rounded it past the type's range", async () => {
+    const { play } = replayBench([{ name: 'Amps', path: `${U}n`, scale: 0.1, decimals: 0 }]);
+    const { cycles } = await play(rowsOf('Amps', [214748365, 7, '-214748365']), 'n');
+    assert.deepEqual(cycles, [2 ** 31 - 1, 70, -(2 ** 31)]);
+    await assert.rejects(play(rowsOf('Amps', [214748366]), 'n'), /outside/);
+  });
+
   it('plays NaN, and keeps a value through null', async () => {
     const { cycles } = await replayBench().play(rowsOf('x', [NaN, 2, null, -Infinity]), 'x');
     assert.deepEqual(cycles, [NaN, 2, 2, -Infinity]);

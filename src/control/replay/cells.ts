@@ -2,7 +2,7 @@ import { byteLength } from '../../protocol/decode-value';
 import { elementCodec, isText, viewOf, type ElementCodec } from '../../protocol/elements';
 import { encodeValue } from '../../protocol/encode-value';
 import { DataType } from '../../protocol/enums';
-import { encodeFor } from '../../protocol/tag-values';
+import { encodeFor, fromRaw } from '../../protocol/tag-values';
 import type { Target } from '../../protocol/tree';
 import { isList } from '../../support/collections';
 import { SAVE_AS_UTF8 } from '../../support/decode-text';
@@ -74,7 +74,11 @@ function elementBytes(
     const digits = typeof cell === 'string' ? numbers.digits(cell, place) : cell;
     if (typeof digits === 'string' && /e\+?\d/i.test(digits))
       throw new Error(`${quote(digits, 60)} may have lost digits. Save the column as numbers with all their digits.`);
-    return encodeFor(target, digits);
+    // A tag's decimals can round a saturated sensor to just past the end of its type.
+    const reading = typeof digits === 'string' ? Number(digits) : digits;
+    const end =
+      tag?.decimals === undefined ? undefined : codec.range.find((raw) => fromRaw(tag, Number(raw)) === reading);
+    return end === undefined ? encodeFor(target, digits) : encodeValue(info, end);
   }
   const value = typeof cell === 'string' ? numbers.float(cell, place) : cell;
   if (typeof value !== 'number' || Number.isFinite(value)) return encodeFor(target, value);

@@ -48,6 +48,16 @@ export class SampleLayout {
   record<T>(values: readonly T[]): Record<string, T> {
     return (this.makeRecord ??= recordMaker(this.columns.map(({ key }) => key)))(values);
   }
+
+  /**
+   * Like `record`, and empties `series`. A list that was filled over several turns may have turned old, and would then
+   * keep its columns alive until a full collection, which they bring on several times a second.
+   */
+  takeRecord<T>(series: T[]): Record<string, T> {
+    const record = this.record(series);
+    (series as unknown[]).fill(undefined);
+    return record;
+  }
 }
 
 /** A subscription's values at one instant. Nothing is decoded until it is read, and it stays readable for ever. */
@@ -94,17 +104,18 @@ export function* readSeries(
   bytesAtOnce: number,
 ): Generator<undefined, Record<string, Value[]>> {
   const viewsByPart = samples[0]?.views.map((_view, part) => samples.map(({ views }) => views[part] as DataView)) ?? [];
-  const series: Value[][] = [];
+  const series = new Array<Value[]>(layout.columns.length);
+  let index = 0;
   let bytes = 0;
   for (const { field, part } of layout.columns) {
-    series.push(field.readEach(viewsByPart[part] ?? []));
+    series[index++] = field.readEach(viewsByPart[part] ?? []);
     bytes += field.count * field.elementSize * samples.length;
     if (bytes < bytesAtOnce) continue;
     bytes = 0;
     yield;
   }
   // The object is made last: a large one turns old at the first collection, and would keep all that it holds alive.
-  return layout.record(series);
+  return layout.takeRecord(series);
 }
 
 export function sampleBytes(sample: Sample): number {

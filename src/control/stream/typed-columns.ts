@@ -150,5 +150,5 @@ export function* readTypedSeries(
     series[index] = typedColumn(viewsByPart[part] ?? [], field);
     if (turnIsUp(field.count * field.elementSize * frames)) yield;
   }
-  return layout.record(series);
+  return layout.takeRecord(series);
 }

@@ -35,7 +35,12 @@ export function launchChromium() {
 /** Node-RED with a login, under a prefix. "admin" may do everything and "viewer" may only read. */
 export async function launchGuardedNodeRed(
   flows,
-  { host = process.env.HOST_UNDER_TEST ?? 'Node-RED 5', codeEditor = 'monaco', safeMode = false } = {},
+  {
+    host = process.env.HOST_UNDER_TEST ?? 'Node-RED 5',
+    codeEditor = 'monaco',
+    safeMode = false,
+    userDir = undefined,
+  } = {},
 ) {
   const password = bcrypt.hashSync(PASSWORD, 4);
   const users = [
@@ -44,6 +49,7 @@ export async function launchGuardedNodeRed(
   ];
   const nodeRed = await launchNodeRed({
     flows,
+    userDir,
     command: [...hosts[host](), ...(safeMode ? ['--safe'] : [])],
     ready: safeMode ? /safe mode/ : undefined,
     settings: {

@@ -2,8 +2,10 @@ import assert from 'node:assert/strict';
 import { runCleanups } from '../support/cleanup';
 import { readExample } from '../support/example';
 import { launchGuardedNodeRed, openEditor } from './editor';
+import { photographManual } from './manual';
 
 // Writes a picture of every dialog and of the sidebar to .cache/screenshots, for a person to look at.
+// With the argument "manual", it writes docs/pictures instead.
 const flows = [
   '05 Oven',
   '01 First steps',
@@ -86,6 +88,7 @@ async function photograph(look) {
 }
 
 async function main() {
+  if (process.argv[2] === 'manual') return photographManual(process.argv.slice(3));
   for (const look of process.argv.length > 2 ? process.argv.slice(2) : Object.keys(looks))
     await photograph(look).finally(runCleanups);
 }

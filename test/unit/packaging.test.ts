@@ -1,8 +1,10 @@
 import assert from 'node:assert/strict';
-import { existsSync, readdirSync, readFileSync } from 'node:fs';
+import { execSync } from 'node:child_process';
+import { cpSync, existsSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import catalogue from '../../dist/nodes/locales/en-US/index.json';
 import manifest from '../../package.json';
+import { scratchFolder } from '../support/cleanup';
 import { root } from '../support/processes';
 
 const read = (...path) => readFileSync(join(root, ...path), 'utf8');
@@ -16,6 +18,20 @@ describe('the package', () => {
     assert.ok(manifest.keywords.includes('node-red') && manifest['node-red'].version && manifest.engines.node);
     assert.ok(Object.keys(manifest.dependencies).length <= 6);
     assert.doesNotMatch(read('package-lock.json'), /"resolved"/);
+  });
+
+  it("holds the manual's pages, and none of its pictures", () => {
+    // On a copy with no scripts, since packing the checkout would build it.
+    const cwd = scratchFolder();
+    const { name, version, files } = manifest;
+    cpSync(join(root, 'docs'), join(cwd, 'docs'), { recursive: true });
+    writeFileSync(join(cwd, 'package.json'), JSON.stringify({ name, version, files }));
+    const [packed] = JSON.parse(execSync('npm pack --dry-run --json --offline', { cwd, encoding: 'utf8' }));
+    const pages = readdirSync(join(root, 'docs')).filter((page) => page.endsWith('.md'));
+    assert.deepEqual(
+      packed.files.map(({ path }) => path).sort(),
+      [...pages.map((page) => `docs/${page}`), 'package.json'].sort(),
+    );
   });
 
   it('has for each of its nodes an example, help in the standard form, and an icon unless it is a config node', () => {

@@ -136,7 +136,7 @@ async function buildPanel(studio, machine) {
           value,
         );
       else await page.fill(`#node-input-${name}`, value);
-    const laterSegments = page.locator('.red-ui-tray li + li .red-ui-editableList-item-remove:visible');
+    const laterSegments = page.locator('#node-input-segments-container > li + li .fa-remove');
     for (const button of await laterSegments.elementHandles()) await button.click();
     await page.waitForTimeout(500);
     await studio.close();
@@ -145,12 +145,13 @@ async function buildPanel(studio, machine) {
   await wire(page, await widget('ui-button', 160, 220, { label: 'Start', topic: 'start' }), machine);
   await wire(page, await widget('ui-button', 160, 260, { label: 'Stop', topic: 'stop' }), machine);
   await wire(page, machine, await widget('ui-text', 600, 220, { label: 'State' }));
-  const gauge = await widget('ui-gauge', 600, 160, { title: 'Level', max: '100', units: '%' });
+  const gauge = await widget('ui-gauge', 520, 160, { title: 'Level', max: '100', units: '%' });
   await wire(page, (await nodesOf(page, 'mcx-subscribe'))[0].id, gauge);
   await studio.deploy();
   const panel = await studio.openPanel('page1', { width: 520, height: 700 });
   await panel.getByRole('button', { name: 'Start' }).click();
   for (const state of ['Full', 'Filling']) await panel.getByText(state).waitFor();
+  await page.waitForTimeout(1000);
   keep('tutorial-panel', await around(panel, '.nrdb-ui-group'));
   keep('tutorial-flow', await flowOn(page));
 }

@@ -75,7 +75,7 @@ const waiters = watchedBy(
 );
 
 async function waiting(): Promise<Row[]> {
-  const times = { warmUpS: 12, seconds: 4 };
+  const times = { warmUpS: 20, seconds: 4 };
   const runs = await inTurns({ waiters: () => waiters(times), subscriber: () => subscriber(times) });
   const load = (results: Result[]): number => median(results.map((run) => (run.cpuSeconds / run.seconds) * 1000));
   return [

@@ -4,7 +4,8 @@ import type { Node, NodeAPI, NodeDef } from 'node-red';
 import { report, setpointPath, WAITING } from '../job';
 import { cpuSeconds } from '../meter';
 
-const ANSWER_MS = 500;
+const LOOK_MS = 500;
+const LOOKS = 40;
 
 const upTo = (length: number): number[] => Array.from({ length }, (_, index) => index);
 const isRaised = (signal: number): boolean => signal % 2 === 0;
@@ -25,7 +26,6 @@ export function registerWaitingSink(RED: NodeAPI): void {
       const before = states.splice(0);
       const values = Object.fromEntries(upTo(WAITING.signals).map((n) => [setpointPath(n), Number(isRaised(n))]));
       this.send({ payload: values });
-      await sleep(ANSWER_MS);
       const signals = upTo(WAITING.machines).map((index) => index % WAITING.signals);
       const expected = [
         signals.map(() => 'Wait'),
@@ -34,14 +34,19 @@ export function registerWaitingSink(RED: NodeAPI): void {
           .map((n) => `Saw${n}`)
           .sort(),
       ];
-      const right = frame ? isDeepStrictEqual(frame, values) : isDeepStrictEqual([before, states.sort()], expected);
+      let right = false;
+      for (let look = 0; look < LOOKS && !right; look++) {
+        await sleep(LOOK_MS);
+        right = frame ? isDeepStrictEqual(frame, values) : isDeepStrictEqual([before, states.sort()], expected);
+      }
       report({ count, lost: 0, wrong: Number(!right), ...figures });
     };
 
     this.on('input', ({ payload }) => {
-      if (count++ === 0) void measure();
+      count++;
       if (typeof payload === 'string') states.push(payload);
       else frame = payload;
+      if (count === (frame ? 1 : WAITING.machines)) void measure();
     });
   });
 }

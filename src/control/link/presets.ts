@@ -28,6 +28,9 @@ export class Presets {
   /** Why an active rule did not take effect. */
   readonly failures = new Map<PresetRule, McxError>();
   private controller: string | undefined;
+  /** Settles when the last force or release has been answered. */
+  private turn: Promise<unknown> = Promise.resolve();
+  private closed = false;
 
   constructor(
     private readonly destination: Client,
@@ -61,20 +64,16 @@ export class Presets {
     for (const rule of this.failures.keys()) if (!isWanted(rule)) this.failures.delete(rule);
     for (const rule of this.sent) if (!isWanted(rule)) this.sent.delete(rule);
     const paths = new Set([...this.forced.values()].filter(({ rule }) => !isWanted(rule)).map(pathOf));
-    if (this.destination.tree) await Promise.all([...paths].map((path) => this.release(path)));
+    await Promise.all([...paths].map((path) => this.release(path)));
   }
 
-  /** One after another, since many at once would wait out their timeout on a slow controller. */
   async releaseAll(): Promise<void> {
     this.checkController();
     this.sent.clear();
-    const left = this.forcedPaths;
-    const releaseEach = async (): Promise<void> => {
-      while (left.length > 0 && this.destination.tree) await this.release(left.shift() as string);
-    };
-    await waitAtMost(this.destination.options.clock, MAX_RELEASE_MS, releaseEach());
+    const releases = this.forcedPaths.map((path) => this.release(path));
+    await waitAtMost(this.destination.options.clock, MAX_RELEASE_MS, Promise.all(releases));
     // A later release could free what the node's successor has forced.
-    left.length = 0;
+    this.closed = true;
   }
 
   /** A controller that restarted has lost its forces, so they are made again. Values are not set again. */
@@ -103,6 +102,13 @@ export class Presets {
     this.controller = controller;
   }
 
+  /** Each force and release takes a request, so many at once would wait out their timeout on a slow controller. */
+  private inTurn<Result>(request: () => Promise<Result>, alone = true): Promise<Result> {
+    const result = this.turn.then(request);
+    if (alone) this.turn = result.catch(() => undefined);
+    return result;
+  }
+
   private async send(preset: Preset): Promise<void> {
     const { rule, destination, value, force } = preset;
     const wasForced = this.forced.has(rule);
@@ -111,7 +117,7 @@ export class Presets {
     if (force) this.forced.set(rule, preset);
     const writer = writerUntil(() => !this.sent.has(rule));
     try {
-      await this.destination[force ? 'force' : 'set']([[destination.key, value]], { writer });
+      await this.inTurn(() => this.destination[force ? 'force' : 'set']([[destination.key, value]], { writer }), force);
     } catch (thrown) {
       const error = toMcxError(thrown);
       if (!wasForced && NEVER_SENT.includes(error.code)) this.forced.delete(rule);
@@ -130,9 +136,15 @@ export class Presets {
 
   /** A release frees the whole parameter, so any other rule that forces part of it has to be sent again. */
   private async release(path: string): Promise<void> {
+    if (!this.destination.tree) return;
     const rules = this.markUnsent(path);
-    try {
+    const request = async (): Promise<boolean> => {
+      if (this.closed || !this.destination.tree) return false;
       await this.destination.release([path]);
+      return true;
+    };
+    try {
+      if (!(await this.inTurn(request))) return;
       released.emit({ by: this, controller: this.destination.options.dialer.controller, path });
     } catch (thrown) {
       const error = toMcxError(thrown);

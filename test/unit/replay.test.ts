@@ -14,6 +14,15 @@ describe('a replay', () => {
     assert.deepEqual(cycles, [1, 1, 2, 2, 2, 3, 3]);
   });
 
+  it('lets the event loop turn among blank lines, and refuses a row that lies behind too many', async () => {
+    const { scenario, start, play } = replayBench();
+    const text = `timestamp,n\n0,1\n1,2\n${',\n'.repeat(200_000)}`;
+    const playing = play(fileOf(text), 'n');
+    assert.equal(scenario.pace.replay, 'checking');
+    assert.deepEqual((await playing).cycles, [1, 2]);
+    await assert.rejects(start(fileOf(`${text}2,3`)), /line 200004: it is over 10000 lines from the row before/);
+  });
+
   it('loses no one-cycle pulse to jitter', async () => {
     const { cycles, dropped } = await replayBench().play(rowsOf('n', [1, 2, 3, 4], [0, 0.6, 1.4, 3]), 'n');
     assert.deepEqual([cycles, dropped], [[1, 2, 3, 4], 0]);

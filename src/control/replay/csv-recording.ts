@@ -4,6 +4,8 @@ import { MAX_COLUMNS, type RecordedRow, type Recording } from './recording';
 import { MAX_LINE_LENGTH, TextFile } from './text-file';
 
 const MAX_TITLE_LINES = 20;
+/** From one row to the next, which a single cycle of the simulator has to read. */
+const MAX_LINES_BETWEEN = 10_000;
 /** The time's column, and the separator after or before it. */
 const HEADER = /^ *"? *time(?:stamp)?\s*?"? *([,;\t|])|([,;\t|]) *"? *time(?:stamp)? *"? *(?:\2|$)/i;
 
@@ -48,7 +50,7 @@ export class CsvRecording implements Recording {
       this.file = file = new TextFile(path);
       this.guessedEncoding = file.encoding === 'windows-1252';
       [this.headerLine, this.separator] = this.findHeader();
-      this.columns = (this.records().next().value?.cells ?? []).map((name) => name.trim());
+      this.columns = this.header().map((name) => name.trim());
       if (this.columns.length > MAX_COLUMNS) throw new Error(`it has more than ${MAX_COLUMNS} columns.`);
     } catch (error) {
       file?.close();
@@ -56,13 +58,20 @@ export class CsvRecording implements Recording {
     }
   }
 
-  *rows(): Generator<RecordedRow, void> {
+  *rows(): Generator<RecordedRow | undefined, void> {
     const { columns } = this;
     const named = columns.findLastIndex((name) => name !== '') + 1;
+    let last = this.headerLine;
     for (const row of this.records()) {
-      const { cells, place } = row;
       // A log that was begun again has its header again.
-      if (columns.every((name, index) => fold(name) === fold(cells[index] ?? ''))) continue;
+      if (!row || columns.every((name, index) => fold(name) === fold(row.cells[index] ?? ''))) {
+        yield undefined;
+        continue;
+      }
+      const { cells, place } = row;
+      if (place - last > MAX_LINES_BETWEEN)
+        throw this.refusal(`it is over ${MAX_LINES_BETWEEN} lines from the row before. Remove the blank lines.`, place);
+      last = place;
       if (cells.length < named || cells.some((cell, index) => cell !== '' && !columns[index]))
         throw this.refusal(`its ${cells.length} cells do not match the ${named} names of the header.`, place);
       yield row;
@@ -91,8 +100,13 @@ export class CsvRecording implements Recording {
     );
   }
 
-  /** From the header on, without blank rows. */
-  private *records(): Generator<{ place: number; cells: string[] }, void> {
+  private header(): string[] {
+    for (const record of this.records()) if (record) return record.cells;
+    return [];
+  }
+
+  /** One for each line from the header on. Undefined where it is blank, or its row goes on in the next. */
+  private *records(): Generator<{ place: number; cells: string[] } | undefined, void> {
     let [line, place, open] = [0, 1, ''];
     try {
       for (const text of this.file.lines()) {
@@ -102,7 +116,7 @@ export class CsvRecording implements Recording {
           const cells = stillOpen ? undefined : cellsOf(open + text, this.separator);
           open = cells ? '' : `${open}${text}\n`;
           if (open.length > MAX_LINE_LENGTH) break;
-          if (cells?.some((cell) => cell !== '')) yield { place, cells: cells.map(unguarded) };
+          yield cells?.some((cell) => cell !== '') ? { place, cells: cells.map(unguarded) } : undefined;
         }
         if (open === '') place = line + 1;
       }

@@ -15,13 +15,18 @@ export interface Moment {
 const LOST_DIGITS =
   'If a spreadsheet has dropped digits, save the original again with this column as a number with 6 decimals.';
 
-/** Throws at the first row that cannot be read rightly. */
-export function* momentsOf(recording: Recording, { time, played }: Columns): Generator<Moment, void> {
+/** Throws at the first row that cannot be read rightly. Undefined for a line that gives no row. */
+export function* momentsOf(recording: Recording, { time, played }: Columns): Generator<Moment | undefined, void> {
   const numbers = new NumberReader(recording);
   const reader = new CellReader(recording, numbers);
   let first: number | undefined;
   let last = -Infinity;
-  for (const { place, cells } of recording.rows()) {
+  for (const row of recording.rows()) {
+    if (!row) {
+      yield undefined;
+      continue;
+    }
+    const { place, cells } = row;
     let column = time.index;
     let moment: Moment;
     try {

@@ -18,7 +18,8 @@ export interface Recording {
   readonly separator?: string;
   /** The bytes were not Unicode, so letters beyond ASCII may be wrong. */
   readonly guessedEncoding?: boolean;
-  rows(): Iterator<RecordedRow, void> & Iterable<RecordedRow>;
+  /** Undefined for a line that gives no row, so that a reader can pause among millions of those. */
+  rows(): Generator<RecordedRow | undefined, void>;
   /** The error for a fault in one row, or in the whole. */
   refusal(cause: string, place?: number): McxError;
   close(): void;

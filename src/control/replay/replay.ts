@@ -26,6 +26,15 @@ export interface ReplayReport {
   overruled: string[];
 }
 
+/** Stops at the last row, so that playing never reads the blank lines after it. */
+function* firstOf(lines: Iterable<Moment | undefined>, rows: number): Generator<Moment, void> {
+  let left = rows;
+  for (const moment of lines) {
+    if (moment) yield moment;
+    if (moment && --left === 0) return;
+  }
+}
+
 /** One playing of a recording. It reads all of it once before it plays any, so a bad one changes nothing. */
 export class Replay implements Feed {
   /** Settles once the parameters have been let go. */
@@ -84,17 +93,17 @@ export class Replay implements Feed {
     const columns = resolveColumns(recording, application.store.tree, options);
     let [lastUs, shortestUs] = [-Infinity, Infinity];
     let sliceEnd = performance.now() + SLICE_MS;
-    let rows = 0;
-    for (const { atUs } of momentsOf(recording, columns)) {
-      [lastUs, shortestUs] = [atUs, Math.min(shortestUs, atUs - lastUs)];
-      if (++rows * columns.played.length < UNBROKEN_CELLS || performance.now() < sliceEnd) continue;
+    let [lines, rows] = [0, 0];
+    for (const moment of momentsOf(recording, columns)) {
+      if (moment) [lastUs, shortestUs, rows] = [moment.atUs, Math.min(shortestUs, moment.atUs - lastUs), rows + 1];
+      if (++lines * columns.played.length < UNBROKEN_CELLS || performance.now() < sliceEnd) continue;
       await nextTurn();
       if (this.phase === 'over') return;
       sliceEnd = performance.now() + SLICE_MS;
     }
     // The last row lasts as long as the others.
     this.endUs = rows > 1 ? lastUs + shortestUs : 0;
-    const moments = momentsOf(recording, columns);
+    const moments = firstOf(momentsOf(recording, columns), rows);
     const targets = columns.played.map(({ target }) => target);
     this.playing = { moments, overlay: new Overlay(application.store, targets) };
     this.next = moments.next().value ?? undefined;

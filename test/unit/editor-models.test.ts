@@ -53,6 +53,10 @@ describe('path lists', () => {
 });
 
 describe('editing JSON in place', () => {
+  it('removes a key that every object inherits', () => {
+    assert.deepEqual(JSON.parse(patchJson('{"constructor": {}, "A": {}}', { A: {} })), { A: {} });
+  });
+
   it('reaches any object from any other', () => {
     const { object } = fc.letrec((tie) => ({
       value: fc.oneof(

@@ -1,5 +1,5 @@
 import { applyEdits, findNodeAtLocation, modify, parse, parseTree, type JSONPath, type ParseError } from 'jsonc-parser';
-import { isList, isRecord } from '../../../src/support/collections';
+import { isList, isRecord, own } from '../../../src/support/collections';
 
 export type JsonObject = Record<string, unknown>;
 
@@ -76,7 +76,7 @@ function patchObject(text: string, path: JSONPath, before: JsonObject, after: Js
     return patchObject(renameKey(text, [...path, from], to), path, renamed(before, from, to), after);
   }
   return [...new Set([...newKeys, ...gone])].reduce(
-    (result, key) => patch(result, [...path, key], before[key], after[key]),
+    (result, key) => patch(result, [...path, key], own(before, key), own(after, key)),
     text,
   );
 }

@@ -115,6 +115,8 @@ describe('the operator panel, on Dashboard and Node-RED 5', () => {
 
     await page.locator('.v-slider-track').click();
     await desk.shows('.v-slider', 'Setpoint 4.5 bar');
+    await page.getByRole('slider').press('PageUp');
+    await desk.shows('.v-slider', 'Setpoint 5.5 bar');
 
     await desk.press('Raise a fault', 'ESTOP OFF');
     await desk.shows('tr', /\d\d:\d\d:\d\d.*Emergency stop.*The guard door is open/);

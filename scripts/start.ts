@@ -33,7 +33,10 @@ if (!existsSync(flowsFile)) {
   const examples = ['01 First steps', ...(hasDashboard ? ['10 Operator panel'] : [])];
   writeFileSync(flowsFile, JSON.stringify(examples.flatMap(readExample), null, 2));
 }
-if (hasDashboard) console.log('The example "Operator panel" shows at /dashboard/panel, under the address below.');
+const runsOwnFlows = process.argv.slice(2).some((argument) => argument.endsWith('.json'));
+if (hasDashboard && !runsOwnFlows) {
+  console.log('The example "Operator panel" shows at /dashboard/panel, under the address below.');
+}
 if (!existsSync(settingsFile)) {
   const settings = {
     uiHost: '127.0.0.1',

@@ -19,7 +19,8 @@ export function askForTags(present: readonly TagRow[], take: (rows: TagRow[]) =>
     return take(mergeRows(kept, table.rows, table.columns));
   };
   const open = textButton('folder-open-o', t('files.open'), () => chooseTextFile((text) => area.val(text)));
-  modal(element('div').append(element('p', '', t('tags.importHelp')), area, problem, open), [
+  const help = present.length > 0 ? `${t('tags.importHelp')} ${t('tags.mergeHelp')}` : t('tags.importHelp');
+  modal(element('div').append(element('p', '', help), area, problem, open), [
     ...(present.length > 0 ? [{ text: t('tags.replace'), run: onto([]) }] : []),
     { text: t(present.length > 0 ? 'tags.merge' : 'paths.import'), run: onto(present) },
   ]);

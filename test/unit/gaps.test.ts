@@ -26,6 +26,12 @@ describe('counting missed frames', () => {
     for (const step of [1000, 8.5e11])
       assert.equal(missedIn(10, [0, 10, step + 20, step + 30, step + 60], [0, 10, 20, 30, 60]), 2);
   });
+  it('counts no loss for a controller that paused through an outage, and goes on where it was', () => {
+    const counter = new GapCounter(10);
+    for (const time of [0, 10, 20]) counter.missedBefore(time, time);
+    counter.interrupted();
+    assert.deepEqual([counter.missedBefore(50, 4000), counter.missedBefore(60, 4001)], [2, 0]);
+  });
   it('counts frames that were dropped behind a backlog, though no time passes here', () =>
     assert.equal(missedIn(10, [0, 10, 20, 30, 4000], [0, 10, 4000, 4000, 4000]), 396));
 });

@@ -36,8 +36,8 @@ export class GapCounter {
     const elapsed = this.last === undefined ? 0 : arrival - this.lastArrival;
     const ahead = stamped - elapsed - this.backlog;
     const tolerance = MAX_DISAGREEMENT_MS + elapsed / 100;
-    // A frame that is behind may only have been held up, unless it is the first on a new socket.
-    const stepped = stamped < 0 || ahead > tolerance || (this.resuming && -ahead > tolerance + this.backlog);
+    // A frame that is behind may only have been held up, or come from a controller that paused and is catching up.
+    const stepped = stamped < 0 || ahead > tolerance;
     const gap = stepped ? elapsed : stamped;
     this.backlog = stepped ? 0 : Math.min(Math.max(0, -ahead), MAX_BACKLOG_MS);
     this.last = timestamp;

@@ -23,7 +23,10 @@ export class Code {
   constructor(container: JQuery, language: 'json' | 'nrjavascript', text: string, typed?: () => void) {
     const id = `mcx-code-${++editors}`;
     container.append(element('div', 'node-text-editor mcx-code').attr('id', id));
-    this.editor = RED.editor.createEditor({ id, mode: `ace/mode/${language}`, value: text, focus: false });
+    // Folding by syntax asks a worker, and Node-RED 4's Monaco throws if the answer comes after the dialog has closed.
+    const foldingStrategy = 'indentation';
+    const mode = `ace/mode/${language}`;
+    this.editor = RED.editor.createEditor({ id, mode, value: text, focus: false, foldingStrategy });
     this.forgetHistory();
     this.editor.on('change', () => this.filling || typed?.());
   }

@@ -67,7 +67,13 @@ interface Red {
   editor: {
     editConfig(property: string, type: string, id: string): void;
     validateNode(node: EditedNode): void;
-    createEditor(options: { id: string; mode: string; value: string; focus?: boolean }): CodeEditor;
+    createEditor(options: {
+      id: string;
+      mode: string;
+      value: string;
+      focus?: boolean;
+      foldingStrategy?: string;
+    }): CodeEditor;
   };
   notify(
     content: string | JQuery,

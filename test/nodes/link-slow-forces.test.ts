@@ -3,21 +3,47 @@ import { startController } from '../support/controller';
 import { clock, connectionNode, loadFlow, node } from '../support/node-helper';
 import { rulesText } from '../support/packages';
 
-describe('mcx-link on a slow controller', () => {
-  it('makes and releases forces that together take longer than the timeout', async () => {
-    const names = Array.from({ length: 12 }, (_, index) => `p${index}`);
-    const parameters = Object.fromEntries(names.map((name) => [name, {}]));
-    const target = await startController(clock, { parameters, lagMs: 100, workers: 4 });
-    const SetParameters = names.map((name) => ({ Path: `root/Plant/${name}`, Value: 7, Force: true }));
-    const flow = await loadFlow([
-      connectionNode({ url: target.url, timeout: 600 }),
-      node('link', 'mcx-link', { rules: rulesText({ Name: 'held', SetParameters }) }),
-    ]);
-    const forced = () => names.filter((name) => target.parameter(name).visible().readDoubleLE() === 7).length;
+const names = Array.from({ length: 12 }, (_, index) => `p${index}`);
+const forces = (some, Value) => some.map((name) => ({ Path: `root/Plant/${name}`, Value, Force: true }));
+const link = (id, SetParameters) => node(id, 'mcx-link', { rules: rulesText({ Name: 'held', SetParameters }) });
+
+describe('mcx-link with forces that together take longer than the timeout', () => {
+  let target, flow;
+  const start = async (...nodes) => {
+    const parameters = Object.fromEntries([...names, 'run'].map((name) => [name, {}]));
+    target = await startController(clock, { parameters, lagMs: 100, workers: 4 });
+    flow = await loadFlow([connectionNode({ url: target.url, timeout: 600 }), ...nodes]);
+  };
+  const forced = () => names.filter((name) => target.parameter(name).visible().readDoubleLE() === 7).length;
+
+  it('makes and releases them, also for two nodes', async () => {
+    await start(link('link', forces(names.slice(0, 9), 7)), link('other', forces(names.slice(9), 7)));
     await clock.advance(3000, 10);
     assert.deepEqual([forced(), flow.errors()], [12, []]);
-    flow.send('link', { topic: 'held', action: 'disable' });
+    for (const id of ['link', 'other']) flow.send(id, { topic: 'held', action: 'disable' });
     await clock.advance(2000, 10);
     assert.deepEqual([forced(), flow.errors()], [0, []]);
+  });
+
+  const thenRun = [...forces(names, 7), { Path: 'root/Plant/run', Value: 1 }];
+
+  it('sets a value that is listed after them last', async () => {
+    await start(link('link', thenRun));
+    await clock.advance(3000, 10);
+    assert.deepEqual([target.written(), flow.errors()], [[...names.map((name) => `${name}=7`), 'run=1'], []]);
+  });
+
+  it('does not undo a stop with that value', async () => {
+    const definition = JSON.stringify({
+      initial: 'Idle',
+      signals: { run: 'root/Plant/run' },
+      on: { emergencyStop: { to: 'Stopped', do: { set: 'run', value: 0 } } },
+      states: { Idle: {}, Stopped: {} },
+    });
+    await start(link('link', thenRun), node('fsm', 'mcx-fsm', { definition }));
+    await clock.until(() => forced() > 0, 3000, 10);
+    flow.send('fsm', { topic: 'emergencyStop', priority: 'error' });
+    await clock.advance(3000, 10);
+    assert.deepEqual([forced(), target.written().filter((write) => write.startsWith('run'))], [12, ['run=0']]);
   });
 });

@@ -22,7 +22,7 @@ const SILENT = 'the controller has stopped answering';
 
 interface Entry<Job extends Read | Write = Read | Write> {
   readonly job: Job;
-  readonly since: number;
+  since: number;
   deadline: number;
 }
 
@@ -228,6 +228,13 @@ export class Scheduler {
     return [...companions] as Write[];
   }
 
+  private renewBulk(): void {
+    const since = this.clock.now();
+    for (const entry of this.line) {
+      if (isWrite(entry) && entry.job.bulk) [entry.since, entry.deadline] = [since, since + this.timeoutMs];
+    }
+  }
+
   private async send(entry: Entry<Write>, companions: readonly Write[]): Promise<void> {
     const first = entry.job;
     const writes = [first, ...companions];
@@ -235,6 +242,7 @@ export class Scheduler {
     // A write of several requests keeps its place until the last has gone, and each has a timeout's wait.
     if (first.allSent) this.line.shift();
     else entry.deadline = this.clock.now() + this.timeoutMs;
+    if (first.bulk) this.renewBulk();
     const call = companions.length > 0 ? setCall(writes.flatMap(({ plan }) => plan.params)) : (own[0] as Call);
     // A save changes no parameter and may take seconds, so it is not in the way as a write is.
     const flag = first.plan.kind === 'save' ? 'saving' : 'writing';

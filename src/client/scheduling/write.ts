@@ -20,6 +20,8 @@ export interface WriteOptions {
   writer?: Writer;
   /** It goes ahead of all that waits, and the waiting writes to its elements fail. */
   stop?: boolean;
+  /** One of many that may take long together. It has waited only since the last such write was sent. */
+  bulk?: boolean;
 }
 
 /** Names for the elements that a write changes in one parameter, and for all of that parameter. */
@@ -28,6 +30,7 @@ type Place = readonly [elements: string, whole: string];
 /** One caller's write, from when it is made until it is settled. Forces and releases take a request for each path. */
 export class Write {
   readonly stop: boolean;
+  readonly bulk: boolean;
   readonly infos: readonly ParameterInfo[];
   private sent = 0;
   private named: readonly Place[] | undefined;
@@ -39,6 +42,7 @@ export class Write {
     private readonly settle: (error: McxError | undefined) => void,
   ) {
     this.stop = options.stop ?? false;
+    this.bulk = options.bulk ?? false;
     this.infos = plan.spans.map(({ info }) => info);
   }
 

@@ -28,8 +28,6 @@ export class Presets {
   /** Why an active rule did not take effect. */
   readonly failures = new Map<PresetRule, McxError>();
   private controller: string | undefined;
-  /** Settles when the last force or release has been answered. */
-  private turn: Promise<unknown> = Promise.resolve();
   private closed = false;
 
   constructor(
@@ -102,13 +100,6 @@ export class Presets {
     this.controller = controller;
   }
 
-  /** Each force and release takes a request, so many at once would wait out their timeout on a slow controller. */
-  private inTurn<Result>(request: () => Promise<Result>, alone = true): Promise<Result> {
-    const result = this.turn.then(request);
-    if (alone) this.turn = result.catch(() => undefined);
-    return result;
-  }
-
   private async send(preset: Preset): Promise<void> {
     const { rule, destination, value, force } = preset;
     const wasForced = this.forced.has(rule);
@@ -117,7 +108,7 @@ export class Presets {
     if (force) this.forced.set(rule, preset);
     const writer = writerUntil(() => !this.sent.has(rule));
     try {
-      await this.inTurn(() => this.destination[force ? 'force' : 'set']([[destination.key, value]], { writer }), force);
+      await this.destination[force ? 'force' : 'set']([[destination.key, value]], { writer, bulk: true });
     } catch (thrown) {
       const error = toMcxError(thrown);
       if (!wasForced && NEVER_SENT.includes(error.code)) this.forced.delete(rule);
@@ -138,18 +129,14 @@ export class Presets {
   private async release(path: string): Promise<void> {
     if (!this.destination.tree) return;
     const rules = this.markUnsent(path);
-    const request = async (): Promise<boolean> => {
-      if (this.closed || !this.destination.tree) return false;
-      await this.destination.release([path]);
-      return true;
-    };
+    const writer = writerUntil(() => this.closed);
     try {
-      if (!(await this.inTurn(request))) return;
+      await this.destination.release([path], { writer, bulk: true });
       released.emit({ by: this, controller: this.destination.options.dialer.controller, path });
     } catch (thrown) {
       const error = toMcxError(thrown);
       if (error.code !== 'WRONG_PARAMETER_PATH') {
-        this.problem(error);
+        if (error.code !== 'NOT_CONNECTED') this.problem(error);
         return;
       }
     }

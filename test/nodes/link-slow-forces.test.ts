@@ -42,7 +42,7 @@ describe('mcx-link with forces that together take longer than the timeout', () =
     });
     await start(link('link', thenRun), node('fsm', 'mcx-fsm', { definition }));
     await clock.until(() => forced() > 0, 3000, 10);
-    flow.send('fsm', { topic: 'emergencyStop', priority: 'error' });
+    flow.send('fsm', { topic: 'emergencyStop' });
     await clock.advance(3000, 10);
     assert.deepEqual([forced(), target.written().filter((write) => write.startsWith('run'))], [12, ['run=0']]);
   });

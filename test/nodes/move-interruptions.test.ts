@@ -133,6 +133,51 @@ describe('mcx-move, interrupted', () => {
     });
   }
 
+  const leaveReadsUnanswered = async (ms) => {
+    robot.intercept = ({ type }) => type.startsWith('GetParameter') && 'ignore';
+    await clock.advance(ms, 20);
+    robot.intercept = () => undefined;
+  };
+
+  it('does not play a program once the controller has left a read unanswered since it was sent', async () => {
+    await start();
+    flow.send('move', { action: 'run', payload: payloadFor('run') });
+    await until(() => robot.commands().includes('program'));
+    await leaveReadsUnanswered(2200);
+    await ended();
+    assert.deepEqual([flow.errors()[0]?.code, robot.commands().includes('play')], ['TIMEOUT', false]);
+  });
+
+  for (const action of ['point', 'run']) {
+    it(`keeps a ${action} paused when its resume has waited for longer than the timeout`, async () => {
+      await setOff(action);
+      await ask('pause');
+      flow.send('other', { action: 'resume' });
+      await leaveReadsUnanswered(2200);
+      assert.deepEqual([await robot.rests(2200), flow.errors().map(({ code }) => code)], [true, ['TIMEOUT']]);
+      assert.equal(await ask('resume'), undefined);
+      await until(() => flow.out('move').length > 0);
+    });
+  }
+
+  it('resumes on a controller whose replies take longer than the timeout only together', async () => {
+    await setOff('run');
+    await ask('pause');
+    robot.simulator.server.lagMs = 900;
+    flow.send('other', { action: 'resume' });
+    await ended();
+    assert.deepEqual([flow.errors(), robot.commands().slice(3)], [[], ['pause', 'play']]);
+  });
+
+  it("writes no pause over a stop of another client's program", async () => {
+    await setOff('run', { lagMs: 20, workers: 4 });
+    await flow.connected('rival');
+    for (const action of ['pause', 'stop']) flow.send('rival', { action });
+    await until(() => flow.out('rival').length > 0);
+    assert.equal(robot.commands().includes('pause'), false);
+    assert.ok(flow.errors().some(({ code }) => code === 'BUSY'));
+  });
+
   it('leaves a point that has failed in a mode where a late write of its input moves nothing', async () => {
     await setOff('point', { move: { omegaMax: 0.2 } });
     let held;

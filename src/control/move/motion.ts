@@ -17,6 +17,8 @@ export const failure = (reason: string): McxError => new McxError('FAILED', reas
 export class Motion {
   /** Something has been sent that can move the arm. */
   begun = false;
+  /** The play has been sent, or the input held. */
+  setGoing = false;
   pauseWanted = false;
   paused = false;
   /** Why it was cut short. */
@@ -119,13 +121,16 @@ export class Motion {
     throw new McxError('TIMEOUT', `The move did not end within ${this.timeoutMs} ms.`);
   }
 
-  /** A controller that pauses takes no stop either, so giving up would leave its program running unwatched. */
+  /**
+   * A controller that pauses takes no stop either, so giving up would leave its program running unwatched. Before the
+   * play, waiting would only make the arm start late.
+   */
   private async readPatiently(): Promise<Sight> {
     for (;;) {
       try {
         return await readSight(this.client, this.paths);
       } catch (error) {
-        if (toMcxError(error).code !== 'TIMEOUT' || !this.begun || this.closed) throw error;
+        if (toMcxError(error).code !== 'TIMEOUT' || !this.setGoing || this.closed) throw error;
         this.requireInTime();
       }
     }

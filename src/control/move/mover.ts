@@ -58,6 +58,8 @@ export class Mover {
     const { client, arm } = this;
     if (arm.current) return this.steer(arm.current, true);
     if (!runsProgram(await readSight(client, arm.paths))) return;
+    // A controller sees only the last command before a cycle, and a paused program can be played again.
+    if (arm.halting) throw new McxError('BUSY', 'A stop is under way, so no pause was sent.');
     await client.set([[arm.paths.interpreterCommand, InterpreterCommand.PAUSE]]);
   }
 
@@ -101,9 +103,21 @@ export class Mover {
 
   /** The move makes the writes itself, so that a pause cannot come between its reset and its play and be lost. */
   private steer(motion: Motion, paused: boolean): Promise<void> {
+    const { clock, timeoutMs } = this.client.options;
+    const resumes = motion.pauseWanted && !paused;
     motion.pauseWanted = paused;
     return new Promise((resolve, reject) => {
+      // A paused move outlasts any silence of the controller. A resume must not, or the arm would start at its end.
+      const withdraw = (): void => {
+        motion.pauseWanted = true;
+        stopListening();
+        reject(
+          new McxError('TIMEOUT', `The controller did not answer within ${timeoutMs} ms, so the move stays paused.`),
+        );
+      };
+      const expiry = resumes ? clock.after(timeoutMs, withdraw) : undefined;
       const stopListening = motion.changed.on(() => {
+        expiry?.cancel();
         const overruled = motion.pauseWanted !== paused;
         if (!motion.closed && !overruled && motion.paused !== paused) return;
         stopListening();

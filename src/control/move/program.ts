@@ -74,6 +74,7 @@ export class ProgramRun {
   }
 
   private async play(sight: Sight): Promise<Sight> {
+    this.motion.setGoing = true;
     await this.command(InterpreterCommand.PLAY);
     return this.motion.expect(
       ({ interpreter }) =>

@@ -81,6 +81,16 @@ describe('mcx-module', () => {
     assert.deepEqual(await read('root/M/pair'), [1, 2]);
   });
 
+  it('sends and logs all its parameters when it is given p itself', async () => {
+    const parameters = [{ name: 'pair', length: 2, value: [1, 2] }];
+    const onMessage = `node.warn(p); node.error(p, msg); return { payload: p };`;
+    flow = await loadFlow([...simulated(), ...tools, moduleNode('M', { parameters, onMessage })]);
+    flow.send('M', {});
+    await clock.advance(50);
+    assert.equal(JSON.stringify(flow.payloads('M')), '[{"pair":[1,2]}]');
+    assert.deepEqual([flow.errors().length, await read('root/M/module_error')], [1, 0]);
+  });
+
   it('says where its code cannot be read', async () => {
     flow = await loadFlow([...simulated(), moduleNode('Bad', { startOp: '\n\nlet = ;' })]);
     assert.match((await flow.ask('Bad')).error.message, /code of startOp cannot be read: line 3/);

@@ -20,6 +20,7 @@ export function declaredParameters(moduleName: string, json: string): Map<string
   if (value !== undefined && !isList(value)) document.error([], 'This must be a list.');
 
   for (const [index, item] of (isList(value) ? value : []).entries()) {
+    if (document.full) break;
     const fields = new Fields(document, item, [index])
       .expectOnly('name', 'type', 'length', 'kind', 'unit', 'value')
       .require('name');

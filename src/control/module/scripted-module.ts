@@ -15,7 +15,8 @@ function accessorsOf(handles: ReadonlyMap<string, ParameterHandle>): object {
     throw new Error(`The module has no parameter ${quote(name)}.${didYouMean(name, handles.keys())}`);
   };
   // JSON.stringify and Node-RED look for these on any object that they are given.
-  const isProbe = (name: string): boolean => !handles.has(name) && (name === 'toJSON' || name in Object.prototype);
+  const isProbe = (name: string): boolean =>
+    !handles.has(name) && (name === 'toJSON' || name === 'length' || name in Object.prototype);
   const assign = (handle: ParameterHandle, value: unknown): boolean => {
     handle.value = value;
     return true;
@@ -30,7 +31,8 @@ function accessorsOf(handles: ReadonlyMap<string, ParameterHandle>): object {
   return new Proxy(
     {},
     {
-      get: (_target, name) => (typeof name === 'string' && !isProbe(name) ? read(handleOf(name)) : undefined),
+      get: (target, name): unknown =>
+        typeof name === 'string' && !isProbe(name) ? read(handleOf(name)) : Reflect.get(target, name),
       has: (_target, name) => handles.has(String(name)),
       ownKeys: () => [...handles.keys()],
       getOwnPropertyDescriptor: (_target, name) =>

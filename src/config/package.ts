@@ -20,8 +20,8 @@ export interface ConfigPackage {
   mode?: SystemMode;
   /** In microseconds, by task name. */
   cycleTimes: Map<string, number>;
-  /** What the controller would listen on. The simulator never does so on a package's word. */
-  servers: { url?: string; login: boolean }[];
+  /** Of its servers only this is read: the simulator never listens on a package's word. */
+  wantsLogin: boolean;
   parameters: UserParameter[];
   groups: RuleGroup[];
   services: Service[];
@@ -38,7 +38,7 @@ function withForwardSlashes(text: string): string {
 class PackageReader {
   readonly result: ConfigPackage = {
     cycleTimes: new Map(),
-    servers: [],
+    wantsLogin: false,
     parameters: [],
     groups: [],
     services: [],
@@ -98,9 +98,8 @@ class PackageReader {
 
   private readServers(servers: Fields | undefined): void {
     for (const name of servers?.keys ?? []) {
-      const server = servers?.object(name);
-      const login = JSON.stringify(server?.raw('Login') ?? 'disable');
-      this.result.servers.push({ url: server?.text('URL'), login: !/^"?\s*(disabled?|false)\s*"?$/i.test(login) });
+      const login = JSON.stringify(servers?.object(name)?.raw('Login') ?? 'disable');
+      this.result.wantsLogin ||= !/^"?\s*(disabled?|false)\s*"?$/i.test(login);
     }
   }
 

@@ -49,7 +49,7 @@ export function readSetup(sources: SetupSources): Setup {
   return {
     mode: sources.mode ?? config?.mode ?? 'Simulation',
     cycleTimes: config?.cycleTimes ?? new Map(),
-    packageWantsLogin: config?.servers.some(({ login }) => login) ?? false,
+    packageWantsLogin: config?.wantsLogin ?? false,
     snapshot: sources.snapshot ? readSnapshot(sources.snapshot, diagnostics, budget) : undefined,
     parameters: [config, inline, ...services].flatMap((each) => each?.parameters ?? []),
     services,

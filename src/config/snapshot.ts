@@ -1,10 +1,9 @@
 import * as z from 'zod';
 import { byteLength } from '../protocol/decode-value';
 import { elementCodec } from '../protocol/elements';
-import { DataType } from '../protocol/enums';
 import { MAX_PATH_BYTES } from '../protocol/limits';
 import type { ParameterInfo } from '../protocol/messages';
-import { isList, isRecord } from '../support/collections';
+import { isRecord } from '../support/collections';
 import { JsonDocument, type Diagnostic } from '../support/json-document';
 import { messageOf, quote } from '../support/text';
 import { validate } from '../support/validate';
@@ -136,12 +135,6 @@ function readUntouched(text: string): SnapshotParameter[] | undefined {
   }
 }
 
-/** A captured double such as 1.2345678901234568e20 is written in plain digits, which a document keeps as text. */
-function withLargeFloats(value: unknown): unknown {
-  if (isList(value)) return value.some((each) => typeof each === 'string') ? value.map(withLargeFloats) : value;
-  return typeof value === 'string' && String(Number(value)) === value ? Number(value) : value;
-}
-
 function readEdited(text: string, file: string): { parameters: SnapshotParameter[]; diagnostics: Diagnostic[] } {
   const document = new JsonDocument(text, { file, maxLength: MAX_SNAPSHOT_BYTES });
   const fault = document.failed ? undefined : formatFault(document.value);
@@ -155,8 +148,6 @@ function readEdited(text: string, file: string): { parameters: SnapshotParameter
     if (!entry) continue;
     // The path is a slice of the text, and would keep all of that in memory.
     entry.path = structuredClone(entry.path);
-    if (entry.dataType === DataType.DOUBLE || entry.dataType === DataType.FLOAT)
-      entry.value = withLargeFloats(entry.value);
     try {
       parameters.push(read(entry));
     } catch (error) {

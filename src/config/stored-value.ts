@@ -1,8 +1,9 @@
 import { byteLength, decodeValue, type Shape } from '../protocol/decode-value';
 import { isText } from '../protocol/elements';
 import { encodeLiteral } from '../protocol/encode-value';
+import { DataType } from '../protocol/enums';
 import { McxError } from '../protocol/errors';
-import { isRecord } from '../support/collections';
+import { isList, isRecord } from '../support/collections';
 import { quote } from '../support/text';
 
 /** A value for a JSON file: as a flow would see it, or as `{base64}` where JSON would change it, as it would NaN. */
@@ -19,7 +20,15 @@ export function toStored(shape: Shape, bytes: Buffer): unknown {
   return { base64: used.toString('base64') };
 }
 
+/** JSON writes a double such as 1.2345678901234568e20 in plain digits, which a document keeps as text. */
+function asReal(value: unknown): unknown {
+  if (isList(value)) return value.some((each) => typeof each === 'string') ? value.map(asReal) : value;
+  return typeof value === 'string' && /^-?\d+$/.test(value) ? Number(value) : value;
+}
+
 export function fromStored(shape: Shape, stored: unknown): Buffer {
+  if (!isRecord(stored) && (shape.dataType === DataType.DOUBLE || shape.dataType === DataType.FLOAT))
+    return encodeLiteral(shape, asReal(stored));
   if (!isRecord(stored) || typeof stored.base64 !== 'string') return encodeLiteral(shape, stored);
   const bytes = Buffer.from(stored.base64, 'base64');
   if (bytes.length <= byteLength(shape)) return bytes;

@@ -17,18 +17,17 @@ const BASE64 = /^[A-Za-z0-9+/]*={0,2}$/;
 const FLOAT_DIGITS = [6, 7, 8, 9];
 
 const shapeOf = ({ info, range }: Target): Shape => (range ? { ...info, numberOfElements: range.length } : info);
-const mapElements = (value: unknown, change: (element: unknown) => unknown): unknown =>
-  isList(value) ? value.map(change) : change(value);
 
 /** 0.1, not 0.10000000149011612. */
 function shortestFloat(element: unknown): unknown {
+  if (isList(element)) return element.map(shortestFloat);
   if (typeof element !== 'number') return element;
   const candidates = FLOAT_DIGITS.map((digits) => Number(element.toPrecision(digits)));
   return candidates.find((each) => Math.fround(each) === element) ?? element;
 }
 
 const readable = ({ dataType }: Shape, value: unknown): unknown =>
-  dataType === DataType.FLOAT ? mapElements(value, shortestFloat) : value;
+  dataType === DataType.FLOAT ? shortestFloat(value) : value;
 
 /** Text ends with one NUL if there is room, and opaque data fills its parameter, so that no old tail is left. */
 function completed(shape: Shape, bytes: Buffer): Buffer {
@@ -57,10 +56,7 @@ export function bytesOfEntry(target: Target, { type, value }: Entry): Buffer {
   if (type !== describeShape(shape)) throw unfit(`is ${describeShape(shape)}, and the recipe has ${quote(type)}`);
   if (isRecord(value) && typeof value.base64 === 'string' && !BASE64.test(value.base64))
     throw unfit('has a value that is not base64');
-  // The JSON reader keeps a long run of digits as text, which is right only for an integer type.
-  const isReal = shape.dataType === DataType.DOUBLE || shape.dataType === DataType.FLOAT;
-  const asReal = (each: unknown): unknown => (typeof each === 'string' && /^-?\d+$/.test(each) ? Number(each) : each);
-  const bytes = fromStored(shape, isReal ? mapElements(value, asReal) : value);
+  const bytes = fromStored(shape, value);
   if (elementCodec(shape.dataType) && bytes.length !== byteLength(shape))
     throw unfit(`has ${shape.numberOfElements} elements, and the recipe gives fewer`);
   return completed(shape, bytes);

@@ -1,7 +1,8 @@
 import assert from 'node:assert/strict';
 import { completionsOf } from '../../nodes/fsm/editor/model/expression-names';
 import { editableForm, Faults } from '../../nodes/fsm/editor/model/faults';
-import { longForm, shortForm } from '../../nodes/fsm/editor/model/long-form';
+import { longForm } from '../../nodes/fsm/editor/model/long-form';
+import { followMoves } from '../../nodes/fsm/editor/model/moves';
 import { moveEarlier, transitionOf, transitionsIn } from '../../nodes/fsm/editor/model/parts';
 import { pictureOf } from '../../nodes/fsm/editor/model/picture';
 import { moveState, removeState, renameState, renameValue } from '../../nodes/fsm/editor/model/state-edits';
@@ -13,8 +14,10 @@ import { tank } from '../support/tank';
 
 function editedText(text, edit) {
   const machine = longForm(parseObject(text));
+  const next = followMoves(machine);
   edit(machine);
-  return patchJson(text, shortForm(machine));
+  const { definition, moves } = next();
+  return patchJson(text, definition, moves);
 }
 const edited = (definition, edit) => JSON.parse(editedText(JSON.stringify(definition), edit));
 const replaced = (definition, from, to) => JSON.parse(JSON.stringify(definition).replaceAll(from, to));

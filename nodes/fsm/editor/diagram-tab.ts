@@ -1,9 +1,9 @@
-import type { JsonObject } from '../../kit/editor/json-patch';
+import type { JsonObject, Move } from '../../kit/editor/json-patch';
 import { t } from '../../kit/editor/red';
 import { iconButton } from '../../kit/editor/widgets';
 import { Designer } from './designer';
 import { editableForm } from './model/faults';
-import { shortForm } from './model/long-form';
+import { followMoves } from './model/moves';
 
 const MAX_UNDO = 100;
 
@@ -19,7 +19,7 @@ export class DiagramTab {
     private readonly restore: (text: string) => void,
   ) {}
 
-  draw(pane: JQuery, source: JsonObject, commit: () => void): string | undefined {
+  draw(pane: JQuery, source: JsonObject, commit: (moves: Move[]) => void): string | undefined {
     const machine = editableForm(this.text(), source);
     this.designer = undefined;
     if (!machine) return t('fsm.misshapen');
@@ -31,10 +31,12 @@ export class DiagramTab {
         .eq(this.earlier.length > 0 ? 1 : 0)
         .trigger('focus');
     });
+    const edited = followMoves(machine);
     const store = (): void => {
       const before = this.text();
-      Object.assign(source, shortForm(machine));
-      commit();
+      const { definition, moves } = edited();
+      Object.assign(source, definition);
+      commit(moves);
       this.own = this.text();
       if (this.own !== before) this.earlier = [...this.earlier, before].slice(-MAX_UNDO);
       undo.prop('disabled', this.earlier.length === 0);

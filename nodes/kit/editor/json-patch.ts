@@ -1,7 +1,25 @@
-import { applyEdits, findNodeAtLocation, modify, parse, parseTree, type JSONPath, type ParseError } from 'jsonc-parser';
+import { applyEdits, findNodeAtLocation, modify, parse, parseTree } from 'jsonc-parser';
+import type { JSONPath, Node, ParseError } from 'jsonc-parser';
 import { isList, isRecord, own } from '../../../src/support/collections';
+import { commentsOf, indentAt, memberOf, withComments, withoutComments, type Comment } from './json-comments';
 
 export type JsonObject = Record<string, unknown>;
+
+/** A part that an edit took to another place, where it may also have changed. */
+export interface Move {
+  from: JSONPath;
+  to: JSONPath;
+}
+
+/** A part's text as it was written, with the comments around it. */
+interface Cutting {
+  text: string;
+  indent: string;
+  /** Those inside it too. */
+  comments: Comment[];
+  above: Comment[];
+  after: Comment[];
+}
 
 const formattingOptions = { insertSpaces: true, tabSize: 2 };
 const same = (a: unknown, b: unknown): boolean => JSON.stringify(a) === JSON.stringify(b);
@@ -18,19 +36,30 @@ export function parseObject(text: string): JsonObject | undefined {
   return errors.length === 0 && isRecord(value) ? value : undefined;
 }
 
-function put(text: string, path: JSONPath, value: unknown): string {
-  return applyEdits(text, modify(text, path, value, { formattingOptions }));
-}
-
-function nodeAt(text: string, path: JSONPath): ReturnType<typeof findNodeAtLocation> {
+function nodeAt(text: string, path: JSONPath): Node | undefined {
   const root = parseTree(text, [], { allowTrailingComma: true });
   return root && findNodeAtLocation(root, path);
+}
+
+function valueAt(value: unknown, path: JSONPath): unknown {
+  return path.reduce((at, key) => (isList(at) ? at[Number(key)] : isRecord(at) ? own(at, `${key}`) : undefined), value);
+}
+
+/** `modify` alone would add a member between the last one and its comment. */
+function put(text: string, path: JSONPath, value: unknown): string {
+  const siblings = (source: string): Node[] => nodeAt(source, path.slice(0, -1))?.children ?? [];
+  const last = nodeAt(text, path) ? undefined : siblings(text).at(-1);
+  const beside = last ? commentsOf(text, last).filter(({ start }) => start >= last.offset + last.length) : [];
+  const bare = withoutComments(text, beside);
+  const result = applyEdits(bare, modify(bare, path, value, { formattingOptions }));
+  const owner = beside.length > 0 && siblings(result).at(-2);
+  return owner ? withComments(result, owner.offset, owner.offset + owner.length, [], beside) : result;
 }
 
 /** Cuts out an item or a property with its comma, and leaves the comments around it, which `modify` would not. */
 function remove(text: string, path: JSONPath): string {
   const found = nodeAt(text, path);
-  const node = found?.parent?.type === 'property' ? found.parent : found;
+  const node = found && memberOf(found);
   if (!node) return text;
   const commaAfter = (end: number): number => {
     const gap = /^(?:\s|\/\/.*|\/\*[^]*?\*\/)*/.exec(text.slice(end))?.[0] ?? '';
@@ -84,23 +113,54 @@ function patchObject(text: string, path: JSONPath, before: JsonObject, after: Js
 function patch(text: string, path: JSONPath, before: unknown, after: unknown): string {
   if (same(before, after)) return text;
   if (after === undefined) return remove(text, path);
-  const lone = isRecord(before) && isList(after) && same(before, after[0]) ? nodeAt(text, path) : undefined;
-  if (lone) {
-    const end = lone.offset + lone.length;
-    return patch(
-      `${text.slice(0, lone.offset)}[${text.slice(lone.offset, end)}]${text.slice(end)}`,
-      path,
-      [before],
-      after,
-    );
-  }
   if (isList(before) && isList(after)) return patchList(text, path, before, after);
   return isRecord(before) && isRecord(after) ? patchObject(text, path, before, after) : put(text, path, after);
 }
 
-/** Changes only what differs, so that comments, unknown keys and long numbers stay as they were written. */
-export function patchJson(text: string, after: JsonObject): string {
-  return patch(text, [], parseObject(text), JSON.parse(JSON.stringify(after)));
+/** The part at `path`. It also gets the comments of the lists and objects that held nothing else, and go with it. */
+function cut(text: string, path: JSONPath, stays: (path: JSONPath) => boolean): Cutting | undefined {
+  const node = nodeAt(text, path);
+  if (!node) return undefined;
+  let [outer, holder] = [memberOf(node), path.slice(0, -1)];
+  while (outer.parent?.children?.length === 1 && !stays(holder))
+    [outer, holder] = [memberOf(outer.parent), holder.slice(0, -1)];
+  const [comments, end] = [commentsOf(text, outer), node.offset + node.length];
+  return {
+    text: text.slice(node.offset, end),
+    indent: indentAt(text, node.offset),
+    comments,
+    above: comments.filter(({ start }) => start < node.offset),
+    after: comments.filter(({ start }) => start >= end),
+  };
+}
+
+function paste(text: string, path: JSONPath, cutting: Cutting): string {
+  const node = nodeAt(text, path);
+  if (!node) return text;
+  const pasted = cutting.text.replaceAll(`\n${cutting.indent}`, `\n${indentAt(text, node.offset)}`);
+  const result = text.slice(0, node.offset) + pasted + text.slice(node.offset + node.length);
+  const { offset } = memberOf(node);
+  return withComments(result, offset, node.offset + pasted.length, cutting.above, cutting.after);
+}
+
+/**
+ * Changes only what differs, so that comments, unknown keys and long numbers stay as they were written.
+ * A part that has moved takes its text along.
+ */
+export function patchJson(text: string, model: JsonObject, moves: readonly Move[] = []): string {
+  const [before, after]: unknown[] = [parseObject(text), JSON.parse(JSON.stringify(model))];
+  const moved = moves.flatMap((move) => {
+    const cutting = cut(text, move.from, (path) => valueAt(after, path) !== undefined);
+    return cutting ? [{ ...move, ...cutting }] : [];
+  });
+  const bare = withoutComments(
+    text,
+    moved.flatMap(({ comments }) => comments),
+  );
+  return moved.reduce(
+    (result, part) => patch(paste(result, part.to, part), part.to, valueAt(before, part.from), valueAt(after, part.to)),
+    patch(bare, [], before, after),
+  );
 }
 
 /** The same object with one key renamed in its place. */

@@ -1,6 +1,6 @@
 import { Code, tabbed } from './code';
 import { heightLeftFor, type Dialog } from './define';
-import { parseObject, patchJson, type JsonObject } from './json-patch';
+import { parseObject, patchJson, type JsonObject, type Move } from './json-patch';
 import { modal } from './modal';
 import { t } from './red';
 import { element, say } from './widgets';
@@ -10,7 +10,7 @@ export interface JsonViewsOptions {
   /** Of the first tab, where that shows no tables. */
   label?: string;
   /** Draws tables that change `model` in place and then call `commit`. Returns why it cannot, if so. */
-  drawTables(pane: JQuery, model: JsonObject, commit: () => void): string | undefined;
+  drawTables(pane: JQuery, model: JsonObject, commit: (moves?: Move[]) => void): string | undefined;
   changed(): void;
 }
 
@@ -86,7 +86,7 @@ export class JsonViews {
     if (id !== 'table') return;
     const model = parseObject(this.current);
     const obstacle = model
-      ? this.options.drawTables(this.tables, model, () => this.store(patchJson(this.current, model)))
+      ? this.options.drawTables(this.tables, model, (moves) => this.store(patchJson(this.current, model, moves)))
       : t('code.notJson');
     if (obstacle) this.tables.append(say(element('div', 'mcx-message'), 'warning', obstacle));
   }

@@ -2,6 +2,7 @@ import assert from 'node:assert/strict';
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { templates } from '../../nodes/fsm/editor/templates';
+import { parseObject } from '../../nodes/kit/editor/json-patch';
 import { node, simulated, TAB } from '../support/flow-nodes';
 import { root } from '../support/processes';
 import { launchGuardedNodeRed, openEditor } from './editor';
@@ -62,6 +63,21 @@ function keysOn(page) {
     },
   };
 }
+
+/** The arrows with an end that meets no state. */
+const looseArrows = (page) =>
+  page.locator('.mcx-designer svg').evaluate((picture) => {
+    const boxes = [...picture.querySelectorAll('.mcx-state rect, circle')].map((shape) => shape.getBBox());
+    return [...picture.querySelectorAll('.mcx-arrow')]
+      .filter((arrow) =>
+        [0, arrow.getTotalLength()]
+          .map((length) => arrow.getPointAtLength(length))
+          .some(({ x, y }) =>
+            boxes.every((b) => x < b.x - 1 || x > b.x + b.width + 1 || y < b.y - 1 || y > b.y + b.height + 1),
+          ),
+      )
+      .map((arrow) => arrow.getAttribute('d'));
+  });
 
 describe('the diagram of a state machine', () => {
   it('builds the tank of the manual with the keyboard alone, and it runs', async () => {
@@ -140,6 +156,57 @@ describe('the diagram of a state machine', () => {
     }
   });
 
+  it('has fields for variables, messages, waits and history, and moves a state with its comment', async () => {
+    const text = '{"initial": "Outer", "states": {"Outer": {}, "Inner": {/* waits */}, "Late": {}}}';
+    const editor = await openEditor(await launchGuardedNodeRed(flowsWith(fsm('fsm', text))));
+    const { page } = editor;
+    const { press, fill, choose } = keysOn(page);
+    const act = async (verb, label, subject) => {
+      await press('Add action');
+      await choose('Action', verb);
+      await (verb === 'Set' ? choose(label, subject) : fill(label, subject));
+    };
+    await editor.open('fsm');
+    await page.focus(field('Add state'));
+    await press('Add variable', 'count');
+    await fill('Starting value', '3');
+    await choose('Editing', 'Inner');
+    await choose('Inside', 'Outer');
+    await press('Add event', 'go');
+    await act('Set', 'Signal or variable', 'count');
+    await choose('Kind of value', 'Expression');
+    await fill('Expression', 'count + 1');
+    await act('Send', 'Topic, or a message in JSON', 'counted');
+    await fill('Value', '[1, 2]');
+    await fill('Repeat the actions until', 'count > 5');
+    await fill('Timeout', '2 s');
+    await choose('Then go to', 'Late');
+    await choose('Editing', 'Late');
+    await act('Raise', 'Event', 'go');
+    await choose('Editing', 'Outer');
+    await page.getByLabel('Resume the last one that was active').check();
+    await editor.shows('.mcx-fault-list', 'no errors');
+    assert.deepEqual(await looseArrows(page), []);
+    await editor.screenshot('fsm-history');
+    await editor.close();
+
+    const saved = await editor.property('fsm', 'definition');
+    assert.match(saved, /"Inner": {[^]*\/\* waits \*\/[^]*"history"/);
+    const actions = [
+      { set: 'count', expr: 'count + 1' },
+      { send: 'counted', value: [1, 2] },
+    ];
+    const go = { do: actions, until: 'count > 5', timeout: '2 s', onTimeout: 'Late' };
+    assert.deepEqual(parseObject(saved), {
+      initial: 'Outer',
+      variables: { count: 3 },
+      states: {
+        Outer: { initial: 'Inner', history: true, states: { Inner: { on: { go } } } },
+        Late: { exit: { raise: 'go' } },
+      },
+    });
+  });
+
   it('draws with the mouse, shows errors at their fields, and keeps what it cannot draw', async () => {
     const text = `{"initial": "A", // first
       "signals": {"out": "root/SignalGenerators/SignalGenerator01/output"},
@@ -178,7 +245,7 @@ describe('the diagram of a state machine', () => {
     await editor.trayGone();
     const saved = await editor.property('fsm', 'definition');
     assert.match(saved, /\/\/ first[^]*\/\* idle \*\//);
-    assert.deepEqual(JSON.parse(saved.replace(/\/\/.*|\/\*.*?\*\//g, '')).states.A, {
+    assert.deepEqual(parseObject(saved).states.A, {
       on: { go: { if: 'out > 1', to: 'B' } },
     });
 
@@ -191,6 +258,7 @@ describe('the diagram of a state machine', () => {
     for (const [id, sign] of Object.entries(signs)) {
       await editor.open(id);
       await editor.shows('.mcx-fsm-editor', sign);
+      if (id === 'packml') assert.deepEqual(await looseArrows(page), []);
       if (id === 'packml') await editor.screenshot('fsm-packml-dark');
       await editor.close();
       assert.equal(await editor.property(id, 'definition'), kept[id]);

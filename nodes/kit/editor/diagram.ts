@@ -43,6 +43,18 @@ function curveThrough(points: readonly Point[]): string {
   return steps.join(' ');
 }
 
+/** From a state's side to the label beside it, and back. The layout's own points for this miss the state. */
+function loopBetween(state: Box, label: Box): Point[] {
+  const [side, turn] = [state.x + state.width / 2, label.x - label.width / 2 - 3];
+  const [top, bottom] = [state.y - STATE_HEIGHT / 4, state.y + STATE_HEIGHT / 4];
+  return [
+    { x: side, y: top },
+    { x: turn, y: top },
+    { x: turn, y: bottom },
+    { x: side, y: bottom },
+  ];
+}
+
 /** Shapes tell what they stand for: a state by its name, and an edge by its place in the graph's list. */
 const edgeMark = (edge?: number): Record<string, number> => (edge === undefined ? {} : { 'data-edge': edge });
 
@@ -131,10 +143,11 @@ export class Diagram {
         svg('g', { class: 'mcx-frame', 'data-state': name }, frameOf(graph.node(frameId(name)) as Box)),
       );
     picture.prepend(...this.frames.values());
-    const drawn = [...arrows].map(([ends, labels]) => ({
-      labels,
-      ...(graph.edge(...(ends.split(' ') as [string, string])) as Box & { points: Point[] }),
-    }));
+    const drawn = [...arrows].map(([ends, labels]) => {
+      const [from = '', to = ''] = ends.split(' ');
+      const edge = graph.edge(from, to) as Box & { points: Point[] };
+      return { ...edge, labels, points: from === to ? loopBetween(graph.node(from) as Box, edge) : edge.points };
+    });
     for (const { points, labels } of drawn) {
       const d = curveThrough(points);
       const line = svg('path', { class: 'mcx-arrow', d, 'marker-end': `url(#${marker})` });

@@ -26,18 +26,23 @@ function markTrigger(chart: uPlot, colour: string): void {
 export class CapturePlot {
   readonly root = element('div', 'mcx-lanes');
   private charts: uPlot[] = [];
+  private look = '';
 
   constructor(private readonly remove: (key: string) => void) {}
 
   draw(traces: readonly Trace[]): void {
     for (const chart of this.charts) chart.destroy();
     this.root.empty();
+    this.look = '';
     this.charts = traces.map((trace, index) => this.addLane(trace, COLOURS[index], index === traces.length - 1));
   }
 
+  /** Follows the sidebar's width and the theme. */
   fit(): void {
     const width = this.root.width() ?? 0;
-    for (const chart of this.charts) if (chart.width !== width) chart.setSize({ width, height: chart.height });
+    const look = `${width} ${this.root.css('color')}`;
+    if (look !== this.look) for (const chart of this.charts) chart.setSize({ width, height: chart.height });
+    this.look = look;
   }
 
   private addLane({ key, times, values }: Trace, stroke: string | undefined, isLast: boolean): uPlot {

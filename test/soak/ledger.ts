@@ -1,11 +1,12 @@
 /** A write that reached the controller's socket just before the link was given up may be read a moment after. */
 const TOLERANCE_MS = 250;
 const FORGET_AFTER_MS = 20_000;
+const FAILURES = { OUTCOME_UNKNOWN: 'unknownWrites', BUSY: 'busyWrites' };
 
 /** Follows every message and every write of a chaos run, and lists the invariants that were broken. */
 export class Ledger {
   broken: string[] = [];
-  counts = { messages: 0, acceptedWrites: 0, unknownWrites: 0, refusedWrites: 0, values: 0 };
+  counts = { messages: 0, acceptedWrites: 0, unknownWrites: 0, busyWrites: 0, refusedWrites: 0, values: 0 };
   open = new Map();
   lastApplied = 0;
 
@@ -26,7 +27,7 @@ export class Ledger {
       linkEnded: error && !/no reply came/.test(error.message),
     });
     if (entry.kind !== 'set') return;
-    this.counts[!error ? 'acceptedWrites' : error.code === 'OUTCOME_UNKNOWN' ? 'unknownWrites' : 'refusedWrites']++;
+    this.counts[error ? (FAILURES[error.code] ?? 'refusedWrites') : 'acceptedWrites']++;
   }
 
   arrived(ticket) {

@@ -148,6 +148,23 @@ describe('mcx-move, interrupted', () => {
     assert.deepEqual([flow.errors()[0]?.code, robot.commands().includes('play')], ['TIMEOUT', false]);
   });
 
+  it('does not go to the start of a program when the controller has been silent since its play', async () => {
+    await start({ move: { moveToStart: true } });
+    flow.send('move', { action: 'run', payload: [{ moveJ: robot.joints().with(0, 1) }] });
+    await until(() => robot.commands().includes('play'));
+    await leaveReadsUnanswered(2200);
+    await ended();
+    assert.deepEqual([flow.errors()[0]?.code, robot.joints()[0]], ['TIMEOUT', 0]);
+  });
+
+  it('does not take up a point again after a silence in which its input has lapsed', async () => {
+    await setOff('point', { move: { omegaMax: 0.3 } });
+    await leaveReadsUnanswered(2200);
+    await ended();
+    assert.equal(flow.errors()[0]?.code, 'TIMEOUT');
+    await assertStoppedShort();
+  });
+
   for (const action of ['point', 'run']) {
     it(`keeps a ${action} paused when its resume has waited for longer than the timeout`, async () => {
       await setOff(action);

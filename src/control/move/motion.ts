@@ -17,8 +17,6 @@ export const failure = (reason: string): McxError => new McxError('FAILED', reas
 export class Motion {
   /** Something has been sent that can move the arm. */
   begun = false;
-  /** The play has been sent, or the input held. */
-  setGoing = false;
   pauseWanted = false;
   paused = false;
   /** Why it was cut short. */
@@ -30,6 +28,10 @@ export class Motion {
   readonly changed = new Signal();
   private readonly madeAt: number;
   private pausedMs = 0;
+  /** The play has been sent, or the input held. */
+  private going = false;
+  /** A read has timed out since the move or its last resume. */
+  private silenced = false;
   private wake: (() => void) | undefined;
 
   constructor(
@@ -62,6 +64,13 @@ export class Motion {
     return this.client.set(assignments, { writer: this });
   }
 
+  /** Comes before each write that sets the arm going, which after a silence would be late. */
+  setOff(): void {
+    if (this.silenced)
+      throw new McxError('TIMEOUT', 'The controller was silent for too long to set the arm going now.');
+    this.going = true;
+  }
+
   /** Throws if the move must not go on. */
   async read(): Promise<Sight> {
     const sight = (this.sight = await this.readPatiently());
@@ -85,6 +94,7 @@ export class Motion {
     });
     if (this.reason) throw this.reason;
     const holds = held !== undefined && !this.pauseWanted;
+    if (holds) this.setOff();
     const [sight] = await Promise.all([this.read(), holds && this.write([held, 1])]);
     return sight;
   }
@@ -111,7 +121,7 @@ export class Motion {
       sight = await this.look();
       if (overtaken(sight)) this.pauseWanted = false;
     } while (this.pauseWanted);
-    this.paused = false;
+    this.paused = this.silenced = false;
     this.pausedMs += this.now - since;
     return sight;
   }
@@ -130,7 +140,8 @@ export class Motion {
       try {
         return await readSight(this.client, this.paths);
       } catch (error) {
-        if (toMcxError(error).code !== 'TIMEOUT' || !this.setGoing || this.closed) throw error;
+        if (toMcxError(error).code !== 'TIMEOUT' || !this.going || this.closed) throw error;
+        this.silenced = true;
         this.requireInTime();
       }
     }

@@ -32,7 +32,7 @@ export async function goToPoint(motion: Motion, target: Point, { omegaMax, alfaM
   let sight = await enterSemiAuto(motion);
   const whole = jointsApart(sight.joints, target);
   let lastMovedAt = motion.now;
-  motion.begun = motion.setGoing = true;
+  motion.begun = true;
   for (;;) {
     if (!inSemiAuto(sight)) throw failure('The machine left the mode SEMI_AUTO on the way.');
     const miss = jointMiss(sight.joints, target);

@@ -74,7 +74,7 @@ export class ProgramRun {
   }
 
   private async play(sight: Sight): Promise<Sight> {
-    this.motion.setGoing = true;
+    this.motion.setOff();
     await this.command(InterpreterCommand.PLAY);
     return this.motion.expect(
       ({ interpreter }) =>
@@ -90,6 +90,7 @@ export class ProgramRun {
     if (!this.options.moveToStart) {
       throw failure('The arm is not where the program starts or resumes, and "moveToStart" is not set.');
     }
+    motion.setOff();
     motion.show('moving to the start');
     await this.command(InterpreterCommand.MOVE_TO_START);
     let sight: Sight;

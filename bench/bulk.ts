@@ -26,12 +26,22 @@ export const typed = inNodeRed(
 async function typedStream(): Promise<Row[]> {
   const work = { work: 'stream', doubles: 10_000, warmUpS: WARM_UP_S, seconds: 60 } as const;
   const half = { ...work, warmUpS: 5, seconds: 20 };
+  const bareUs = async (oneGroup: boolean): Promise<number> =>
+    perFrameUs(checked(await bareOnOneCore({ ...half, oneGroup })));
   // One before and one after, so that a drift in the machine's speed cancels.
-  const before = checked(await bareOnOneCore(half));
+  const before = { oneGroup: await bareUs(true), sameGroups: await bareUs(false) };
   const ours = checked(await typed(work));
-  const after = checked(await bareOnOneCore(half));
+  const after = { sameGroups: await bareUs(false), oneGroup: await bareUs(true) };
   const { lost, count, cpuSeconds, seconds, delayP99Ms = NaN } = ours;
   const what = '10,000 doubles, `typed`';
+  const against = (bare: keyof typeof before, label: string): Row =>
+    ratio(
+      `${what}: CPU against ${label}`,
+      [perFrameUs(ours), (before[bare] + after[bare]) / 2],
+      'µs a frame',
+      'at most',
+      2,
+    );
   return [
     {
       what: `${what}, 60 s on one core: frames lost`,
@@ -39,13 +49,8 @@ async function typedStream(): Promise<Row[]> {
       target: '0',
       met: lost === 0 && count > 59_500,
     },
-    ratio(
-      `${what}: CPU against the bare receiver`,
-      [perFrameUs(ours), (perFrameUs(before) + perFrameUs(after)) / 2],
-      'µs a frame',
-      'at most',
-      2,
-    ),
+    against('sameGroups', 'the bare receiver of the same 20 groups'),
+    against('oneGroup', 'the bare receiver of one group'),
     {
       what: `${what}: event-loop delay, p99`,
       figure: `${round(delayP99Ms)} ms`,

@@ -4,6 +4,8 @@ export interface Job {
   url: string;
   /** Scalar doubles, `root/Signals/value0` and on. A stream has the cycle counter before them. */
   doubles: number;
+  /** For the bare receiver. The test controller allows a group of any size, which a real one does not. */
+  oneGroup?: boolean;
   warmUpS: number;
   seconds: number;
 }

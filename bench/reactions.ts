@@ -75,7 +75,8 @@ const waiters = watchedBy(
 );
 
 async function waiting(): Promise<Row[]> {
-  const times = { warmUpS: 20, seconds: 4 };
+  // An idle Node collects its whole heap a few times after the start, and one such collection would fill a short stretch.
+  const times = { warmUpS: 20, seconds: 30 };
   const runs = await inTurns({ waiters: () => waiters(times), subscriber: () => subscriber(times) });
   const load = (results: Result[]): number => median(results.map((run) => (run.cpuSeconds / run.seconds) * 1000));
   return [

@@ -84,6 +84,8 @@ export class TaggedTree extends ParameterTree {
 
   override unknown(path: string, suggest = true): McxError {
     if (path.trim() === '' || path.startsWith('root/')) return super.unknown(path, suggest);
+    if (this.targets.has(withoutElements(path)))
+      return new McxError('WRONG_PARAMETER_PATH', `${quote(path)} is a tag, and only a path will do here.`);
     const hint = suggest ? didYouMean(path, this.targets.keys()) : '';
     return hint === ''
       ? super.unknown(path, suggest)

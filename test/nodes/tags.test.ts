@@ -113,6 +113,13 @@ describe("a connection's tags", () => {
     );
   });
 
+  it('are refused by browse, which says that it needs a path', async () => {
+    await start([node('browse', 'mcx-browse')]);
+    const { error } = await flow.ask('browse', { topic: 'Temp' });
+    assert.equal(error.code, 'WRONG_PARAMETER_PATH');
+    assert.match(error.message, /"Temp" is a tag, and only a path will do here\.$/);
+  });
+
   it("serve as a machine's signals", async () => {
     const definition = {
       initial: 'Cold',

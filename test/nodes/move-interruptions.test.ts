@@ -165,6 +165,30 @@ describe('mcx-move, interrupted', () => {
     await assertStoppedShort();
   });
 
+  it('does not take up a point after a silence that follows a resume made while it was still pausing', async () => {
+    await setOff('point', { move: { alfaMax: 2 } });
+    flow.send('other', { action: 'pause' });
+    await until(() => !robot.value('activateSemiAuto'));
+    flow.send('other', { action: 'resume' });
+    await until(() => flow.out('other').length > 0);
+    await leaveReadsUnanswered(2200);
+    await until(() => flow.out('move').length + flow.errors().length > 1);
+    assert.deepEqual(
+      flow.errors().map(({ code }) => code),
+      ['FAILED', 'TIMEOUT'],
+    );
+    await assertStoppedShort();
+  });
+
+  it('does not start a move that has waited behind a stop through a silence', async () => {
+    await start();
+    flow.send('other', { action: 'stop' });
+    flow.send('move', { action: 'run', payload: payloadFor('run', 0.1) });
+    await leaveReadsUnanswered(2200);
+    await ended();
+    assert.deepEqual([flow.errors()[0]?.code, robot.commands().includes('play')], ['TIMEOUT', false]);
+  });
+
   for (const action of ['point', 'run']) {
     it(`keeps a ${action} paused when its resume has waited for longer than the timeout`, async () => {
       await setOff(action);

@@ -110,7 +110,12 @@ export class Arm {
   private halt(leaveMode: boolean, reset: boolean): Promise<Halted> {
     // Only a change of mode disarms a held input that lands late, or is another client's. But several arms share one mode.
     const more: Assignment[] = leaveMode && this.system === 0 ? [[logicPaths.modeCommand, ModeCommand.PAUSE]] : [];
-    const halting = Promise.all([halt(this.client, this.paths, { more, reset }), this.halting])
+    // A move that waits behind it would start whenever the controller answered again.
+    const heldUp = ({ message }: McxError): void => {
+      const reason = new McxError('TIMEOUT', `The stop before this move was held up. ${message}`);
+      if (this.current) this.abort(this.current, reason);
+    };
+    const halting = Promise.all([halt(this.client, this.paths, { more, reset, heldUp }), this.halting])
       .then(([halted]) => halted)
       .finally(() => {
         if (this.halting === halting) this.halting = undefined;

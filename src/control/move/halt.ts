@@ -16,6 +16,8 @@ interface Halt {
   more: readonly Assignment[];
   /** Leaves nothing that a later play could start, be it one of ours that the controller has held up. */
   reset: boolean;
+  /** Told of each failure after which the stop is tried again. */
+  heldUp(error: McxError): void;
 }
 
 const poll = ({ options }: Client): Promise<void> => new Promise((resolve) => options.clock.after(POLL_MS, resolve));
@@ -62,6 +64,7 @@ export async function halt(client: Client, paths: RobotPaths, how: Halt): Promis
       .then(() => untilAtRest(client, paths))
       .catch(toMcxError);
     if (!(outcome instanceof McxError && PASSING.includes(outcome.code) && mayRetry())) return outcome;
+    how.heldUp(outcome);
     await poll(client);
     if (!mayRetry()) return outcome;
   }

@@ -18,8 +18,9 @@ async function enterSemiAuto(motion: Motion): Promise<Sight> {
 
 async function pause(motion: Motion): Promise<Sight> {
   await motion.write([motion.paths.activateSemiAuto, 0]);
-  await motion.expect((sight) => goesToPoint(sight) && 'The arm did not pause.');
-  return motion.sitOut();
+  const sight = await motion.expect((each) => goesToPoint(each) && 'The arm did not pause.');
+  // A resume that has been answered by now is too old to excuse a silence since.
+  return motion.pauseWanted ? motion.sitOut() : sight;
 }
 
 /** The generator's state cannot tell arrival from refusal, and may be old. So the joints decide. */

@@ -1,6 +1,6 @@
 import assert from 'node:assert/strict';
 import { startController } from '../support/controller';
-import { clock, connectionNode, loadFlow, node } from '../support/node-helper';
+import { clock, connectionNode, helper, loadFlow, node } from '../support/node-helper';
 import { rulesText } from '../support/packages';
 
 const names = Array.from({ length: 12 }, (_, index) => `p${index}`);
@@ -33,17 +33,43 @@ describe('mcx-link with forces that together take longer than the timeout', () =
     assert.deepEqual([target.written(), flow.errors()], [[...names.map((name) => `${name}=7`), 'run=1'], []]);
   });
 
-  it('does not undo a stop with that value', async () => {
-    const definition = JSON.stringify({
+  const stopper = node('fsm', 'mcx-fsm', {
+    definition: JSON.stringify({
       initial: 'Idle',
       signals: { run: 'root/Plant/run' },
       on: { emergencyStop: { to: 'Stopped', do: { set: 'run', value: 0 } } },
       states: { Idle: {}, Stopped: {} },
-    });
-    await start(link('link', thenRun), node('fsm', 'mcx-fsm', { definition }));
+    }),
+  });
+
+  it('does not undo a stop with that value', async () => {
+    await start(link('link', thenRun), stopper);
     await clock.until(() => forced() > 0, 3000, 10);
     flow.send('fsm', { topic: 'emergencyStop' });
     await clock.advance(3000, 10);
     assert.deepEqual([forced(), target.written().filter((write) => write.startsWith('run'))], [12, ['run=0']]);
+  });
+
+  it('still releases a force that would hide a stop', async () => {
+    await start(link('link', forces(['p0', 'p1', 'run'], 7)), stopper);
+    await clock.until(() => target.parameter('run').force, 3000, 10);
+    flow.send('link', { action: 'disable' });
+    await clock.advance(50, 10);
+    flow.send('fsm', { topic: 'emergencyStop' });
+    await clock.advance(600, 10);
+    assert.deepEqual([target.parameter('run').visible().readDoubleLE(), flow.errors()], [0, []]);
+  });
+
+  it('releases the others at its close when one release is not answered', async () => {
+    await start(link('link', forces(names.slice(0, 3), 7)));
+    await clock.until(() => forced() === 3, 3000, 10);
+    target.intercept = ({ type, body }) => type === 'ReleaseParameterMsg' && body.path.endsWith('p0') && 'ignore';
+    let closed = false;
+    void helper
+      .getNode('link')
+      .close()
+      .then(() => (closed = true));
+    await clock.until(() => closed, 9000, 20);
+    assert.deepEqual([forced(), target.ofType('ReleaseParameterMsg').length], [1, 3]);
   });
 });

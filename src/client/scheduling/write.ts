@@ -18,7 +18,7 @@ export function writerUntil(isOver: () => boolean): Writer {
 
 export interface WriteOptions {
   writer?: Writer;
-  /** It goes ahead of all that waits, and the waiting writes to its elements fail. */
+  /** It goes ahead of all that waits, and the waiting writes to its elements fail, but for releases. */
   stop?: boolean;
   /** One of many that may take long together. It has waited only since the last such write was sent. */
   bulk?: boolean;
@@ -91,7 +91,9 @@ export class Write {
     return this.plan.kind === 'load' || this.infos.some((info) => infos.has(info));
   }
 
+  /** A release carries no value, and the force that it would leave in place hides the stop's. */
   couldUndo({ plan: { spans } }: Write): boolean {
+    if (this.plan.calls[0].request.type === 'ReleaseParameterMsg') return false;
     const overlaps = (a: Span): boolean => spans.some((b) => a.info === b.info && a.start < b.end && b.start < a.end);
     return this.plan.kind === 'load' || this.plan.spans.some(overlaps);
   }

@@ -9,6 +9,7 @@ import { quote } from '../../support/text';
 
 /** Node-RED gives a node 15 s to close. */
 const MAX_RELEASE_MS = 8000;
+const REPEAT_MS = 50;
 const NEVER_SENT = ['NOT_CONNECTED', 'NOT_WRITABLE', 'BUSY', 'PERMISSION_DENIED'];
 
 type Preset = Plan['presets'][number];
@@ -68,8 +69,14 @@ export class Presets {
   async releaseAll(): Promise<void> {
     this.checkController();
     this.sent.clear();
-    const releases = this.forcedPaths.map((path) => this.release(path));
-    await waitAtMost(this.destination.options.clock, MAX_RELEASE_MS, Promise.all(releases));
+    const { tree, options } = this.destination;
+    const { clock } = options;
+    // One late reply lets all that wait behind it time out unsent, and there is no next call to make up for that.
+    const insist = async (path: string): Promise<void> => {
+      while (!this.closed && this.destination.tree === tree && (await this.release(path))?.code === 'BUSY')
+        await new Promise<void>((resolve) => clock.after(REPEAT_MS, resolve));
+    };
+    await waitAtMost(clock, MAX_RELEASE_MS, Promise.all(this.forcedPaths.map(insist)));
     // A later release could free what the node's successor has forced.
     this.closed = true;
   }
@@ -126,8 +133,8 @@ export class Presets {
   }
 
   /** A release frees the whole parameter, so any other rule that forces part of it has to be sent again. */
-  private async release(path: string): Promise<void> {
-    if (!this.destination.tree) return;
+  private async release(path: string): Promise<McxError | undefined> {
+    if (!this.destination.tree) return undefined;
     const rules = this.markUnsent(path);
     const writer = writerUntil(() => this.closed);
     try {
@@ -137,9 +144,10 @@ export class Presets {
       const error = toMcxError(thrown);
       if (error.code !== 'WRONG_PARAMETER_PATH') {
         if (error.code !== 'NOT_CONNECTED') this.problem(error);
-        return;
+        return error;
       }
     }
     for (const rule of rules) if (!this.sent.has(rule)) this.forced.delete(rule);
+    return undefined;
   }
 }

@@ -9,7 +9,7 @@ import type { TagTable } from '../protocol/tags';
 import type { Dialer } from '../protocol/transport';
 import type { ParameterTree, Target } from '../protocol/tree';
 import type { Timer } from '../support/clock';
-import type { Unsubscribe } from '../support/signal';
+import { Signal, type Unsubscribe } from '../support/signal';
 import { kinematicsCall, planProgram, solutionIn, type KinematicsProblem } from './motion-requests';
 import type { ReadResult } from './scheduling/reads';
 import { MAX_WAITING_WRITES } from './scheduling/scheduler';
@@ -17,7 +17,7 @@ import type { WriteOptions } from './scheduling/write';
 import { Session, type ConnectionStatus, type Live, type SessionOptions } from './session';
 import { Subscriptions } from './streaming/subscriptions';
 import type { Subscription, SubscriptionListener, SubscriptionOptions } from './streaming/subscription';
-import { planFile, planForce, planRelease, planSet, type Assignment, type WritePlan } from './writes';
+import { planFile, planForce, planRelease, planSet, type Assignment, type Span, type WritePlan } from './writes';
 
 export interface ClientOptions extends SessionOptions {
   /** Refuses every write before it is sent. */
@@ -39,6 +39,8 @@ export function valueOf(target: Target, reading: ParameterReading): Value {
 
 /** Everything that can be asked of a controller. Each operation happens now or fails: nothing waits out an outage. */
 export class Client {
+  /** The elements of each stop, for a job whose write is not yet in the line where the stop would fail it. */
+  readonly stopMade = new Signal<readonly Span[]>();
   private readonly session: Session;
   private readonly subscriptions: Subscriptions;
   private ready: Live | undefined;
@@ -177,7 +179,11 @@ export class Client {
   private write(planFor: (tree: ParameterTree) => WritePlan, options: WriteOptions = {}): Promise<void> {
     if (this.options.readOnly) return Promise.reject(readOnlyError());
     const madeAt = this.options.clock.now();
-    return this.run(({ connection, tree }) => connection.scheduler.write(planFor(tree), options, madeAt));
+    return this.run(({ connection, tree }) => {
+      const plan = planFor(tree);
+      if (options.stop) this.stopMade.emit(plan.spans);
+      return connection.scheduler.write(plan, options, madeAt);
+    });
   }
 
   /** `operation` starts synchronously or in its turn, so requests keep their order. */

@@ -41,6 +41,8 @@ const PARAM_OVERHEAD_BYTES = 40;
 
 export const whole = (info: ParameterInfo): Span => ({ info, start: 0, end: info.numberOfElements });
 
+export const overlap = (a: Span, b: Span): boolean => a.info === b.info && a.start < b.end && b.start < a.end;
+
 function requireSome<T>(items: readonly T[]): readonly [T, ...T[]] {
   if (items.length === 0) throw new McxError('INVALID_VALUE', 'There is nothing to write: no path was given.');
   return items as [T, ...T[]];

@@ -11,13 +11,14 @@ const at = (name) => `root/Plant/${name}`;
 const setting = (value, more = {}) => ({ kind: 'parameter', value, ...more });
 const double = (value) => ({ type: 'DOUBLE', value });
 
-async function start({ recipe = {}, connection = {}, ...options } = {}) {
+async function start({ recipe = {}, connection = {}, others = [], ...options } = {}) {
   const folder = scratchFolder();
   const parameters = { a: setting(1), b: setting(2), jog: {}, ...options.parameters };
   const controller = await startController(clock, { ...options, parameters });
   const flow = await loadFlow([
     connectionNode({ url: controller.url, ...connection }),
     node('recipe', 'mcx-recipe', { paths: ['root/Plant'], folder, ...recipe }),
+    ...others,
   ]);
   await flow.connected('recipe');
   const answers = () => flow.out('recipe').length + flow.errors().length;
@@ -57,6 +58,28 @@ describe('mcx-recipe', () => {
     assert.equal((await ask('apply')).error.code, 'FAILED_TO_OPEN_FILE');
     assert.equal((await ask('aply')).error.code, 'INVALID_VALUE');
   });
+
+  for (const [title, stopped, written, codes] of [
+    ['does not undo a stop that comes while it reads', 'a', ['a=0'], ['BUSY']],
+    ['goes on after a stop of something else', 'jog', ['jog=0', 'a=10 b=20'], []],
+  ]) {
+    it(title, async () => {
+      const definition = JSON.stringify({
+        initial: 'Idle',
+        signals: { out: at(stopped) },
+        on: { emergencyStop: { do: { set: 'out', value: 0 } } },
+        states: { Idle: {} },
+      });
+      const { controller, flow, put } = await start({ lagMs: 20, others: [node('fsm', 'mcx-fsm', { definition })] });
+      put(BOTH);
+      await clock.advance(100);
+      flow.send('recipe', { action: 'apply', topic: 'p' });
+      await eventually(() => controller.ofType('GetParameterListMsg').length > 0);
+      flow.send('fsm', { topic: 'emergencyStop' });
+      await clock.advance(200);
+      assert.deepEqual([controller.written(), flow.errors().map(({ code }) => code)], [written, codes]);
+    });
+  }
 
   it("takes the dialog's action and name before the message's, and tells what the recipe lacks", async () => {
     const { controller, ask, put } = await start({ recipe: { action: 'compare', recipe: 'p' } });

@@ -1,7 +1,7 @@
 import { McxError, type ErrorCode } from '../../protocol/errors';
 import type { ParameterInfo } from '../../protocol/messages';
 import type { Call } from '../requests';
-import type { Span, WritePlan } from '../writes';
+import { overlap, type WritePlan } from '../writes';
 
 /** Whoever asks for a write. Once it has closed, what it has waiting fails unsent. */
 export interface Writer {
@@ -94,8 +94,7 @@ export class Write {
   /** A release carries no value, and the force that it would leave in place hides the stop's. */
   couldUndo({ plan: { spans } }: Write): boolean {
     if (this.plan.calls[0].request.type === 'ReleaseParameterMsg') return false;
-    const overlaps = (a: Span): boolean => spans.some((b) => a.info === b.info && a.start < b.end && b.start < a.end);
-    return this.plan.kind === 'load' || this.plan.spans.some(overlaps);
+    return this.plan.kind === 'load' || this.plan.spans.some((a) => spans.some((b) => overlap(a, b)));
   }
 }
 

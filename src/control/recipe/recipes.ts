@@ -1,9 +1,10 @@
 import type { Client } from '../../client/client';
 import { writerUntil, type Writer } from '../../client/scheduling/write';
+import { overlap, whole, type Span } from '../../client/writes';
 import { McxError } from '../../protocol/errors';
 import type { ParameterTree } from '../../protocol/tree';
 import { quote } from '../../support/text';
-import { differenceOf, fit, isUnmet, pathsOf, refuseForced, withLive } from './comparison';
+import { differenceOf, fit, isUnmet, listPaths, pathsOf, refuseForced, withLive } from './comparison';
 import type { Difference, Live, Setting } from './comparison';
 import type { RecipeFolder } from './folder';
 import { Line } from './line';
@@ -72,15 +73,18 @@ export class Recipes {
     this.client.requireWritable();
     const { clock, timeoutMs } = this.client.options;
     const deadline = clock.now() + timeoutMs;
+    const stops: (readonly Span[])[] = [];
+    const stopListening = this.client.stopMade.on((spans) => stops.push(spans));
     return this.withController(async (tree, writer) => {
       if (clock.now() > deadline)
         throw new McxError('BUSY', `The recipe ${quote(name)} waited over ${timeoutMs} ms, so nothing was written.`);
       const { unmet, notInRecipe } = await this.examine(name, tree);
       refuseForced(unmet, 'nothing was written');
       requireOpen(writer);
+      refuseStopped(unmet, stops.flat());
       if (unmet.length > 0) await writeChanges(this.client, unmet, writer);
       return { differences: unmet.map(differenceOf), notInRecipe };
-    });
+    }).finally(stopListening);
   }
 
   private async examine(
@@ -113,6 +117,16 @@ export class Recipes {
       })
       .finally(stopListening);
   }
+}
+
+/** A stop that came after the message would be undone by the write. */
+function refuseStopped(changes: readonly Setting[], stops: readonly Span[]): void {
+  const stopped = changes.filter(({ target: { info, range } }) => {
+    const span = range ? { info, start: range.start, end: range.start + range.length } : whole(info);
+    return stops.some((stop) => overlap(span, stop));
+  });
+  if (stopped.length > 0)
+    throw new McxError('BUSY', `A stop has set ${listPaths(pathsOf(stopped))} meanwhile, so nothing was written.`);
 }
 
 function requireOpen({ closed }: Writer): void {

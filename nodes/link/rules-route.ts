@@ -1,19 +1,25 @@
 import * as z from 'zod';
 import { planLinks } from '../../src/links/plan';
 import { readRules } from '../../src/links/rules';
+import { withoutTags } from '../../src/protocol/tagged-tree';
 import { messageOf } from '../../src/support/text';
 import type { Host } from '../kit/runtime/host';
 import { onConnection, serveRoutes, shortText } from '../kit/runtime/routes';
 import { systemModeOf } from '../kit/runtime/settings';
-import { browse } from '../kit/runtime/trees';
+import { browse, type Browsed } from '../kit/runtime/trees';
 import type { LinkRoutes, RuleCheck } from './api';
+
+async function browsePaths(host: Host, id: string): Promise<Browsed> {
+  const browsed = await browse(host, id);
+  return { ...browsed, tree: withoutTags(browsed.tree) };
+}
 
 /** Plans the rules as `mcx-link` would, and writes nothing. */
 async function checkRules(host: Host, request: LinkRoutes['rules']['in']): Promise<LinkRoutes['rules']['out']> {
   const { groups, diagnostics } = readRules(request.text);
   const destinationId = request.destination || request.connection;
   try {
-    const [source, destination] = [await browse(host, request.connection), await browse(host, destinationId)];
+    const [source, destination] = [await browsePaths(host, request.connection), await browsePaths(host, destinationId)];
     const mode = systemModeOf(request.mode) ?? destination.mode ?? 'Production';
     const checks = planLinks(groups, { mode, source, destination, refuseLoops: true }).verdicts.map(
       ({ group, rule, idle, error }): RuleCheck => {

@@ -53,6 +53,18 @@ describe("the editor's routes", () => {
     assert.deepEqual(controller.simulator.publisher.aliases, []);
   });
 
+  it("refuse a tag in a link's rules, as the node does", async () => {
+    const controller = await startController(clock, { parameters: { a: {} } });
+    flow = await startFlow([connectionNode({ url: controller.url, tags: [{ name: 'Temp', path: 'root/Plant/a' }] })]);
+    const Links = [{ Source: { Path: 'Temp' }, Destination: { Path: 'root/Control/dummyDouble' } }];
+    const text = JSON.stringify({ Groups: [{ Links, SetParameters: { Path: 'Temp', Value: 20 } }] });
+    const { result } = await ask('rules', { text, destination: '', mode: '' });
+    assert.deepEqual(
+      result.checks.map((check) => [check.outcome, check.text.includes('"Temp"')]),
+      Array(2).fill(['refused', true]),
+    );
+  });
+
   it('honour readOnly, and take no form posts', async () => {
     const controller = await startController(clock);
     flow = await startFlow([

@@ -54,7 +54,8 @@ describe('the example Pick and place', () => {
       const [position, open] = seen().at(-1);
       await clock.advance(600);
       assert.deepEqual([flow.payloads('state').at(-1), seen().at(-1), open], ['Fault', [position, 0], 0]);
-      assert.ok(position[2] > PICK[2] && position[1] < PLACE[1], String(position));
+      // The reconnect is jittered, and at its latest finds the arm above the place.
+      assert.ok(position[2] > PLACE[2], String(position));
     });
   }
 });

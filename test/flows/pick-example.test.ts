@@ -55,7 +55,7 @@ describe('the example Pick and place', () => {
       await clock.advance(600);
       assert.deepEqual([flow.payloads('state').at(-1), seen().at(-1), open], ['Fault', [position, 0], 0]);
       // The reconnect is jittered, and at its latest finds the arm above the place.
-      assert.ok(position[2] > PLACE[2], String(position));
+      assert.ok(position[2] > PLACE[2] && (button !== 'stop' || position[1] < PLACE[1]), String(position));
     });
   }
 });

@@ -1,7 +1,7 @@
-import type { Client } from '../../client/client';
+import type { Client, ClientOptions } from '../../client/client';
 import { writerUntil } from '../../client/scheduling/write';
 import { toMcxError, type ErrorCode } from '../../protocol/errors';
-import { tagIn, withoutElements, type TagTable } from '../../protocol/tags';
+import { tagIn, withoutElements } from '../../protocol/tags';
 import { waitAtMost, type Clock, type Timer } from '../../support/clock';
 import { messageOf, quote } from '../../support/text';
 import type { Runner } from './runner';
@@ -24,15 +24,15 @@ function byPath({ options }: Runner, values: ReadonlyMap<string, unknown>): Map<
   return new Map([...values].map(([signal, value]) => [options.definition.signals.get(signal) ?? '', value]));
 }
 
-const tagsOf = ({ options }: Runner): TagTable | undefined => options.client?.options.tags;
+const connectionOf = ({ options }: Runner): ClientOptions | undefined => options.client?.options;
 
-const parameterOf = (tags: TagTable | undefined, path: string): string =>
-  withoutElements(tagIn(tags, path)?.path ?? path);
+const parameterOf = (connection: ClientOptions | undefined, path: string): string =>
+  withoutElements(tagIn(connection?.tags, path)?.path ?? path);
 
-/** Where a write to `path` goes, and in what units. A deploy may change that by editing a tag. */
-function meaningOf(tags: TagTable | undefined, path: string): string {
-  const tag = tagIn(tags, path);
-  return JSON.stringify([tag?.path, tag?.bit, tag?.scale, tag?.offset]);
+/** Whether a write to `path` goes out, where to and in what units. A deploy may change that by editing the connection. */
+function meaningOf(connection: ClientOptions | undefined, path: string): string {
+  const tag = tagIn(connection?.tags, path);
+  return JSON.stringify([connection?.readOnly, tag?.path, tag?.bit, tag?.scale, tag?.offset]);
 }
 
 function holdsOf(runner: Runner): string {
@@ -44,7 +44,7 @@ export class Testament {
   /** The parameters that its safe values go to. */
   readonly parameters: ReadonlySet<string>;
   private readonly safe: ReadonlyMap<string, unknown>;
-  private readonly tags: TagTable | undefined;
+  private readonly connection: ClientOptions | undefined;
   private readonly written: ReadonlySet<string>;
   private readonly owed: ReadonlySet<string>;
   /** Undefined if the outputs were in no known state. */
@@ -62,8 +62,8 @@ export class Testament {
     const { writes, options } = runner;
     this.clock = options.clock;
     this.safe = byPath(runner, options.definition.safe);
-    this.tags = tagsOf(runner);
-    this.parameters = new Set([...this.safe.keys()].map((path) => parameterOf(this.tags, path)));
+    this.connection = connectionOf(runner);
+    this.parameters = new Set([...this.safe.keys()].map((path) => parameterOf(this.connection, path)));
     this.written = new Set([...inherited, ...byPath(runner, writes.last).keys()]);
     this.owed = new Set([...writes.owed].map((signal) => options.definition.signals.get(signal) ?? ''));
     this.holds = runner.outputsUnknown ? undefined : holdsOf(runner);
@@ -78,11 +78,12 @@ export class Testament {
   /** Hands over to a machine that has resumed, and leaves only what that does not look after. */
   passTo(heir: Runner): { inherited: string[]; left: Promise<void> } {
     const { signals, safe } = heir.options.definition;
-    const unchanged = (path: string): boolean => meaningOf(this.tags, path) === meaningOf(tagsOf(heir), path);
+    const unchanged = (path: string): boolean =>
+      meaningOf(this.connection, path) === meaningOf(connectionOf(heir), path);
     const paths = new Set([...signals.values()].filter(unchanged));
     const outputs = [...byPath(heir, safe).keys()];
-    const retagged = outputs.some((path) => this.safe.has(path) && !unchanged(path));
-    heir.outputsUnknown = this.reach.gone || retagged || this.holds !== holdsOf(heir);
+    const rewired = outputs.some((path) => this.safe.has(path) && !unchanged(path));
+    heir.outputsUnknown = this.reach.gone || rewired || this.holds !== holdsOf(heir);
     const covered = heir.outputsUnknown ? new Set(outputs.filter(unchanged)) : paths;
     for (const signal of safe.keys()) if (this.owed.has(signals.get(signal) ?? '')) heir.writes.owed.add(signal);
     const left = this.leave(
@@ -93,6 +94,8 @@ export class Testament {
   }
 
   private async leave(safe: readonly string[], written: readonly string[]): Promise<void> {
+    // It has written nothing.
+    if (this.connection?.readOnly) return;
     const undelivered = new Set(safe);
     let cause = 'The controller did not answer in time.';
     let over = false;
@@ -158,7 +161,9 @@ export class Testaments {
   /** Resolves once no old safe value can land on what this machine writes. */
   async outOfTheWay(id: string, runner: Runner): Promise<void> {
     void this.carryOutWaiting(id);
-    const paths = [...runner.options.definition.signals.values()].map((path) => parameterOf(tagsOf(runner), path));
+    const paths = [...runner.options.definition.signals.values()].map((path) =>
+      parameterOf(connectionOf(runner), path),
+    );
     const inTheWay = [...this.underWay].filter(
       ([, each]) => each.id === id || paths.some((path) => each.testament.parameters.has(path)),
     );

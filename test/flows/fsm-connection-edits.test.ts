@@ -36,4 +36,16 @@ describe('mcx-fsm that holds a tag, when a deploy', () => {
       assert.deepEqual(controller.written(), ['a=4', ...written]);
     });
   }
+
+  it('makes the connection read-only, makes its output safe once, with the rights that it had', async () => {
+    const controller = await startController(clock, { parameters: { a: {} }, lagMs: 5, workers: 4 });
+    const nodes = (more) => [connectionNode({ url: controller.url, tags: [heater], ...more }), fsm];
+    const flow = await startFlow(nodes({}));
+    await clock.until(() => controller.parameter('a').value === 4);
+    for (const name of ['first', 'second']) {
+      await flow.deploy(nodes({ readOnly: true, name }), 'nodes');
+      await clock.advance(300);
+      assert.deepEqual(controller.written(), ['a=4', 'a=0']);
+    }
+  });
 });

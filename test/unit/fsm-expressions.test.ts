@@ -88,6 +88,7 @@ describe('integers in expressions', () => {
     assert.throws(() => evaluate('bit(a, 0)', { a: ['DOUBLE', 1.5] }), /not a whole number/);
     assert.throws(() => evaluate('1 << a', { a: ['INT8', -1] }), /0 to 64 bits/);
     assert.throws(() => evaluate('1 << 64 << 64'), /at most 128 bits/);
+    assert.throws(() => evaluate('0x10000000000000000'), /more than 64 bits/);
   });
 
   it('leave jsep as it is for its other users', () => {

@@ -31,7 +31,7 @@ class Parser extends Jsep {
     const [raw] = PREFIXED.exec(this.expr.slice(this.index)) ?? [];
     if (raw === undefined) return super.gobbleNumericLiteral();
     if (!HEX_OR_BINARY.test(raw)) this.throwError(`${raw} is not a number such as 0x1F or 0b101`);
-    if (Number(raw) > 2 ** 64) this.throwError(`${raw} has more than 64 bits`);
+    if (BigInt(raw) >= 2n ** 64n) this.throwError(`${raw} has more than 64 bits`);
     this.index += raw.length;
     return { type: 'Literal', value: Number(raw), raw };
   }

@@ -50,6 +50,25 @@ describe('mcx-link with forces that together take longer than the timeout', () =
     assert.deepEqual([forced(), target.written().filter((write) => write.startsWith('run'))], [12, ['run=0']]);
   });
 
+  it('does not make a force that a stop failed when another group is switched', async () => {
+    const groups = [
+      { Name: 'held', SetParameters: forces([...names, 'run'], 7) },
+      { Name: 'other', SetParameters: [{ Path: 'root/Plant/p0', Value: 1 }] },
+    ];
+    await start(node('link', 'mcx-link', { rules: rulesText(...groups) }), stopper);
+    await clock.until(() => forced() > 0, 3000, 10);
+    flow.send('fsm', { topic: 'emergencyStop' });
+    await clock.advance(3000, 10);
+    const run = () => target.parameter('run').visible().readDoubleLE();
+    flow.send('link', { topic: 'other', action: 'disable' });
+    await clock.advance(1000, 10);
+    assert.deepEqual([forced(), run()], [12, 0]);
+
+    for (const action of ['disable', 'enable']) flow.send('link', { topic: 'held', action });
+    await clock.advance(5000, 10);
+    assert.deepEqual([forced(), run()], [12, 7]);
+  });
+
   it('still releases a force that would hide a stop', async () => {
     await start(link('link', forces(['p0', 'p1', 'run'], 7)), stopper);
     await clock.until(() => target.parameter('run').force, 3000, 10);

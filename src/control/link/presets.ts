@@ -20,11 +20,13 @@ const released = new Signal<{ by: Presets; controller: string; path: string }>()
 
 /** Applies SetParameters, and keeps account of the forces that it has made. */
 export class Presets {
-  readonly stopListening: Unsubscribe;
+  private readonly listening: readonly Unsubscribe[];
   /** Active rules that have been sent. */
   private readonly sent = new Set<PresetRule>();
   /** The rules whose forces may be in place. */
   private readonly forced = new Map<PresetRule, Preset>();
+  /** The parameters that a stop has written since a rule was last sent to them. */
+  private readonly stopped = new Set<string>();
 
   /** Why an active rule did not take effect. */
   readonly failures = new Map<PresetRule, McxError>();
@@ -36,10 +38,17 @@ export class Presets {
     private readonly problem: (error: McxError) => void,
     forceLost: () => void,
   ) {
-    // Another node's release frees the whole parameter, and with it the elements that this one forces.
-    this.stopListening = released.on(({ by, controller, path }) => {
-      if (by !== this && controller === this.controller && this.markUnsent(path).length > 0) forceLost();
-    });
+    this.listening = [
+      // Another node's release frees the whole parameter, and with it the elements that this one forces.
+      released.on(({ by, controller, path }) => {
+        if (by !== this && controller === this.controller && this.markUnsent(path).length > 0) forceLost();
+      }),
+      destination.stopMade.on((spans) => spans.forEach(({ info }) => this.stopped.add(info.path))),
+    ];
+  }
+
+  stopListening(): void {
+    for (const unsubscribe of this.listening) unsubscribe();
   }
 
   /** A value is set once each time its group comes into use. */
@@ -112,6 +121,7 @@ export class Presets {
     const wasForced = this.forced.has(rule);
     this.sent.add(rule);
     this.failures.delete(rule);
+    this.stopped.delete(pathOf(preset));
     if (force) this.forced.set(rule, preset);
     const writer = writerUntil(() => !this.sent.has(rule));
     try {
@@ -120,7 +130,8 @@ export class Presets {
       const error = toMcxError(thrown);
       if (!wasForced && NEVER_SENT.includes(error.code)) this.forced.delete(rule);
       if (writer.closed && error.code === 'NOT_CONNECTED') return;
-      if (force) this.sent.delete(rule);
+      // A force is tried again with the next plan, unless that would undo the stop which failed it.
+      if (force && !(error.code === 'BUSY' && this.stopped.has(pathOf(preset)))) this.sent.delete(rule);
       this.failures.set(rule, error);
       this.problem(error);
     }

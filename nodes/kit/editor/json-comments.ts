@@ -22,7 +22,8 @@ export const indentAt = (text: string, offset: number): string =>
 function commentsIn(text: string, from: number, to: number): Comment[] {
   const comments: Comment[] = [];
   const scanner = createScanner(text.slice(0, to));
-  for (scanner.setPosition(from); scanner.getPosition() < to;) {
+  scanner.setPosition(from);
+  while (scanner.getPosition() < to) {
     scanner.scan();
     const [start, end] = [scanner.getTokenOffset(), scanner.getPosition()];
     if (text[start] === '/') comments.push({ start, end, text: text.slice(start, end), endsLine: endsLine(text, end) });

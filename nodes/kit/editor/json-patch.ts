@@ -148,7 +148,8 @@ function paste(text: string, path: JSONPath, cutting: Cutting): string {
  * A part that has moved takes its text along.
  */
 export function patchJson(text: string, model: JsonObject, moves: readonly Move[] = []): string {
-  const [before, after]: unknown[] = [parseObject(text), JSON.parse(JSON.stringify(model))];
+  const before = parseObject(text);
+  const after: unknown = JSON.parse(JSON.stringify(model));
   const moved = moves.flatMap((move) => {
     const cutting = cut(text, move.from, (path) => valueAt(after, path) !== undefined);
     return cutting ? [{ ...move, ...cutting }] : [];

@@ -91,6 +91,13 @@ describe('mcx-module', () => {
     assert.deepEqual([flow.errors().length, await read('root/M/module_error')], [1, 0]);
   });
 
+  it('names the first of a flood of mistakes in its parameters, and no more than 200', async () => {
+    const parameters = Array.from({ length: 5000 }, (_, index) => ({ name: `p${index}`, type: 'what' }));
+    flow = await loadFlow([...simulated(), moduleNode('Bad', { parameters })]);
+    const { message } = (await flow.ask('Bad')).error;
+    assert.match(message, /^(.*There is no type "what".*\n){20}And 180 more\.$/);
+  });
+
   it('says where its code cannot be read', async () => {
     flow = await loadFlow([...simulated(), moduleNode('Bad', { startOp: '\n\nlet = ;' })]);
     assert.match((await flow.ask('Bad')).error.message, /code of startOp cannot be read: line 3/);

@@ -10,11 +10,12 @@ const link = (id, SetParameters) => node(id, 'mcx-link', { rules: rulesText({ Na
 describe('mcx-link with forces that together take longer than the timeout', () => {
   let target, flow;
   const start = async (...nodes) => {
-    const parameters = Object.fromEntries([...names, 'run'].map((name) => [name, {}]));
+    const parameters = { ...Object.fromEntries([...names, 'run'].map((name) => [name, {}])), vec: { length: 3 } };
     target = await startController(clock, { parameters, lagMs: 100, workers: 4 });
     flow = await loadFlow([connectionNode({ url: target.url, timeout: 600 }), ...nodes]);
   };
   const forced = () => names.filter((name) => target.parameter(name).visible().readDoubleLE() === 7).length;
+  const vec = () => [0, 8, 16].map((at) => target.parameter('vec').visible().readDoubleLE(at));
 
   it('makes and releases them, also for two nodes', async () => {
     await start(link('link', forces(names.slice(0, 9), 7)), link('other', forces(names.slice(9), 7)));
@@ -33,14 +34,16 @@ describe('mcx-link with forces that together take longer than the timeout', () =
     assert.deepEqual([target.written(), flow.errors()], [[...names.map((name) => `${name}=7`), 'run=1'], []]);
   });
 
-  const stopper = node('fsm', 'mcx-fsm', {
-    definition: JSON.stringify({
-      initial: 'Idle',
-      signals: { run: 'root/Plant/run' },
-      on: { emergencyStop: { to: 'Stopped', do: { set: 'run', value: 0 } } },
-      states: { Idle: {}, Stopped: {} },
-    }),
-  });
+  const stopperOf = (name) =>
+    node('fsm', 'mcx-fsm', {
+      definition: JSON.stringify({
+        initial: 'Idle',
+        signals: { run: `root/Plant/${name}` },
+        on: { emergencyStop: { to: 'Stopped', do: { set: 'run', value: 0 } } },
+        states: { Idle: {}, Stopped: {} },
+      }),
+    });
+  const stopper = stopperOf('run');
 
   it('does not undo a stop with that value', async () => {
     await start(link('link', thenRun), stopper);
@@ -90,5 +93,28 @@ describe('mcx-link with forces that together take longer than the timeout', () =
       .then(() => (closed = true));
     await clock.until(() => closed, 9000, 20);
     assert.deepEqual([forced(), target.ofType('ReleaseParameterMsg').length], [1, 3]);
+  });
+
+  it('does not make a force that a stop failed when another group releases its parameter', async () => {
+    const element = (Name, Index) => ({
+      Name,
+      SetParameters: { Path: 'root/Plant/vec', Index, Value: 7, Force: true },
+    });
+    const rules = rulesText(element('held', 0), element('second', 1), element('third', 2));
+    await start(node('link', 'mcx-link', { rules }), stopperOf('vec[0]'));
+    await clock.advance(1000, 10);
+    // The release frees all three, so the other two are sent again behind it.
+    flow.send('link', { topic: 'second', action: 'disable' });
+    await clock.advance(50, 10);
+    flow.send('fsm', { topic: 'emergencyStop' });
+    await clock.advance(1000, 10);
+    assert.deepEqual(vec(), [0, 0, 7]);
+    flow.send('link', { topic: 'third', action: 'disable' });
+    await clock.advance(1000, 10);
+    assert.deepEqual(vec(), [0, 0, 0]);
+
+    for (const action of ['disable', 'enable']) flow.send('link', { topic: 'held', action });
+    await clock.advance(1000, 10);
+    assert.deepEqual(vec(), [7, 0, 0]);
   });
 });

@@ -27,6 +27,8 @@ export class Presets {
   private readonly forced = new Map<PresetRule, Preset>();
   /** The parameters that a stop has written since a rule was last sent to them. */
   private readonly stopped = new Set<string>();
+  /** The rules whose forces a stop has failed. To send one again would undo that stop. */
+  private readonly withheld = new Set<PresetRule>();
 
   /** Why an active rule did not take effect. */
   readonly failures = new Map<PresetRule, McxError>();
@@ -55,14 +57,14 @@ export class Presets {
   async apply(presets: Plan['presets']): Promise<void> {
     const wanted = new Set(presets.map(({ rule }) => rule));
     const releasing = this.retain((rule) => wanted.has(rule));
-    const due = presets.filter(({ rule }) => !this.sent.has(rule));
+    const due = presets.filter(({ rule }) => this.isDue(rule));
     await Promise.all([releasing, ...due.map((preset) => this.send(preset))]);
   }
 
   /** With no plan, as when the source is down: makes again the wanted forces that were in place, and starts nothing new. */
   async keepForces(isWanted: (rule: PresetRule) => boolean): Promise<void> {
     const releasing = this.retain(isWanted);
-    const lost = [...this.forced.values()].filter(({ rule }) => isWanted(rule) && !this.sent.has(rule));
+    const lost = [...this.forced.values()].filter(({ rule }) => isWanted(rule) && this.isDue(rule));
     await Promise.all([releasing, ...(this.destination.tree ? lost.map((preset) => this.send(preset)) : [])]);
   }
 
@@ -71,6 +73,7 @@ export class Presets {
     this.checkController();
     for (const rule of this.failures.keys()) if (!isWanted(rule)) this.failures.delete(rule);
     for (const rule of this.sent) if (!isWanted(rule)) this.sent.delete(rule);
+    for (const rule of this.withheld) if (!isWanted(rule)) this.withheld.delete(rule);
     const paths = new Set([...this.forced.values()].filter(({ rule }) => !isWanted(rule)).map(pathOf));
     await Promise.all([...paths].map((path) => this.release(path)));
   }
@@ -116,6 +119,10 @@ export class Presets {
     this.controller = controller;
   }
 
+  private isDue(rule: PresetRule): boolean {
+    return !this.sent.has(rule) && !this.withheld.has(rule);
+  }
+
   private async send(preset: Preset): Promise<void> {
     const { rule, destination, value, force } = preset;
     const wasForced = this.forced.has(rule);
@@ -131,7 +138,8 @@ export class Presets {
       if (!wasForced && NEVER_SENT.includes(error.code)) this.forced.delete(rule);
       if (writer.closed && error.code === 'NOT_CONNECTED') return;
       // A force is tried again with the next plan, unless that would undo the stop which failed it.
-      if (force && !(error.code === 'BUSY' && this.stopped.has(pathOf(preset)))) this.sent.delete(rule);
+      if (force && !writer.closed && error.code === 'BUSY' && this.stopped.has(pathOf(preset))) this.withheld.add(rule);
+      if (force) this.sent.delete(rule);
       this.failures.set(rule, error);
       this.problem(error);
     }

@@ -5,7 +5,7 @@ import { McxError } from '../protocol/errors';
 import { MAX_PATH_BYTES, MAX_REQUEST_BYTES } from '../protocol/limits';
 import type { ParameterInfo, ParameterWrite } from '../protocol/messages';
 import { encodeFor, refuseBit } from '../protocol/tag-values';
-import type { ParameterTree } from '../protocol/tree';
+import type { ParameterTree, Target } from '../protocol/tree';
 import { quote } from '../support/text';
 import type { Call } from './requests';
 
@@ -40,6 +40,9 @@ const MIN_FILE_TIMEOUT_MS = 10_000;
 const PARAM_OVERHEAD_BYTES = 40;
 
 export const whole = (info: ParameterInfo): Span => ({ info, start: 0, end: info.numberOfElements });
+
+export const spanOf = ({ info, range }: Target): Span =>
+  range ? { info, start: range.start, end: range.start + range.length } : whole(info);
 
 export const overlap = (a: Span, b: Span): boolean => a.info === b.info && a.start < b.end && b.start < a.end;
 

@@ -1,5 +1,6 @@
 import type { Client } from '../../client/client';
 import { writerUntil } from '../../client/scheduling/write';
+import { overlap, spanOf, type Span } from '../../client/writes';
 import type { Plan } from '../../links/plan';
 import type { PresetRule } from '../../links/rules';
 import { McxError, toMcxError } from '../../protocol/errors';
@@ -25,8 +26,8 @@ export class Presets {
   private readonly sent = new Set<PresetRule>();
   /** The rules whose forces may be in place. */
   private readonly forced = new Map<PresetRule, Preset>();
-  /** The parameters that a stop has written since a rule was last sent to them. */
-  private readonly stopped = new Set<string>();
+  /** The forces under way, and whether a stop has come for their elements meanwhile. */
+  private readonly underWay = new Set<{ span: Span; stopped: boolean }>();
   /** The rules whose forces a stop has failed. To send one again would undo that stop. */
   private readonly withheld = new Set<PresetRule>();
 
@@ -45,7 +46,9 @@ export class Presets {
       released.on(({ by, controller, path }) => {
         if (by !== this && controller === this.controller && this.markUnsent(path).length > 0) forceLost();
       }),
-      destination.stopMade.on((spans) => spans.forEach(({ info }) => this.stopped.add(info.path))),
+      destination.stopMade.on((spans) => {
+        for (const each of this.underWay) each.stopped ||= spans.some((span) => overlap(span, each.span));
+      }),
     ];
   }
 
@@ -128,8 +131,9 @@ export class Presets {
     const wasForced = this.forced.has(rule);
     this.sent.add(rule);
     this.failures.delete(rule);
-    this.stopped.delete(pathOf(preset));
     if (force) this.forced.set(rule, preset);
+    const attempt = { span: spanOf(destination), stopped: false };
+    if (force) this.underWay.add(attempt);
     const writer = writerUntil(() => !this.sent.has(rule));
     try {
       await this.destination[force ? 'force' : 'set']([[destination.key, value]], { writer, bulk: true });
@@ -138,10 +142,12 @@ export class Presets {
       if (!wasForced && NEVER_SENT.includes(error.code)) this.forced.delete(rule);
       if (writer.closed && error.code === 'NOT_CONNECTED') return;
       // A force is tried again with the next plan, unless that would undo the stop which failed it.
-      if (force && !writer.closed && error.code === 'BUSY' && this.stopped.has(pathOf(preset))) this.withheld.add(rule);
+      if (attempt.stopped && !writer.closed && error.code === 'BUSY') this.withheld.add(rule);
       if (force) this.sent.delete(rule);
       this.failures.set(rule, error);
       this.problem(error);
+    } finally {
+      this.underWay.delete(attempt);
     }
   }
 

@@ -1,6 +1,6 @@
 import type { Client } from '../../client/client';
 import { writerUntil, type Writer } from '../../client/scheduling/write';
-import { overlap, whole, type Span } from '../../client/writes';
+import { overlap, spanOf, type Span } from '../../client/writes';
 import { McxError } from '../../protocol/errors';
 import type { ParameterTree } from '../../protocol/tree';
 import { quote } from '../../support/text';
@@ -121,10 +121,7 @@ export class Recipes {
 
 /** A stop that came after the message would be undone by the write. */
 function refuseStopped(changes: readonly Setting[], stops: readonly Span[]): void {
-  const stopped = changes.filter(({ target: { info, range } }) => {
-    const span = range ? { info, start: range.start, end: range.start + range.length } : whole(info);
-    return stops.some((stop) => overlap(span, stop));
-  });
+  const stopped = changes.filter(({ target }) => stops.some((stop) => overlap(spanOf(target), stop)));
   if (stopped.length > 0)
     throw new McxError('BUSY', `A stop has set ${listPaths(pathsOf(stopped))} meanwhile, so nothing was written.`);
 }

@@ -134,4 +134,16 @@ describe('mcx-link with forces that together take longer than the timeout', () =
     await clock.advance(1000, 10);
     assert.deepEqual(vec(), [0, 7, 0]);
   });
+
+  it('frees no force that was made after its close, when a late reply holds up its releases', async () => {
+    await start(link('link', forces(['p0', 'p1'], 7)), node('set', 'mcx-set'));
+    await clock.until(() => forced() === 2, 3000, 10);
+    await clock.advance(200, 10);
+    target.intercept = ({ type, body }) => type === 'ReleaseParameterMsg' && body.path.endsWith('p0') && 'ignore';
+    void helper.getNode('link').close();
+    await clock.advance(2300, 10);
+    flow.send('set', { topic: 'root/Plant/p1', payload: 3, action: 'force' });
+    await clock.advance(2000, 10);
+    assert.deepEqual([flow.out('set').length, target.parameter('p1').visible().readDoubleLE()], [1, 3]);
+  });
 });

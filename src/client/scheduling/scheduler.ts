@@ -159,13 +159,21 @@ export class Scheduler {
   private weed(): void {
     const now = this.clock.now();
     this.dropWrites('NOT_CONNECTED', 'its node has closed', ({ job }) => job.abandoned);
-    this.dropWrites('BUSY', 'it waited for the controller until its timeout', ({ deadline }) => now >= deadline);
+    this.dropWrites(
+      'BUSY',
+      'it waited for the controller until its timeout',
+      ({ job, deadline }) => !job.patient && now >= deadline,
+    );
     const old = now - this.overloadMs;
     const writes = this.line.filter(isWrite);
     if (!writes.some(({ since }) => since <= old)) return;
     const replaced = overwritten(writes.map(({ job }) => job));
     const behind = 'the controller is behind, and a newer value took its place';
-    this.dropWrites('BUSY', behind, ({ job, since }) => !job.begun && since <= old && replaced.has(job));
+    this.dropWrites(
+      'BUSY',
+      behind,
+      ({ job, since }) => !job.begun && !job.patient && since <= old && replaced.has(job),
+    );
   }
 
   private review(): void {

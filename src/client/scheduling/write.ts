@@ -22,6 +22,8 @@ export interface WriteOptions {
   stop?: boolean;
   /** One of many that may take long together. It has waited only since the last such write was sent. */
   bulk?: boolean;
+  /** It keeps its place until its writer closes, however long it waits and whatever comes behind it. */
+  patient?: boolean;
 }
 
 /** Names for the elements that a write changes in one parameter, and for all of that parameter. */
@@ -31,6 +33,7 @@ type Place = readonly [elements: string, whole: string];
 export class Write {
   readonly stop: boolean;
   readonly bulk: boolean;
+  readonly patient: boolean;
   readonly infos: readonly ParameterInfo[];
   private sent = 0;
   private named: readonly Place[] | undefined;
@@ -43,6 +46,7 @@ export class Write {
   ) {
     this.stop = options.stop ?? false;
     this.bulk = options.bulk ?? false;
+    this.patient = options.patient ?? false;
     this.infos = plan.spans.map(({ info }) => info);
   }
 

@@ -86,9 +86,10 @@ export class Presets {
     this.sent.clear();
     const { tree, options } = this.destination;
     const { clock } = options;
-    // One late reply lets all that wait behind it time out unsent, and there is no next call to make up for that.
+    // There is no next call to make up for a release that fails. So each waits out a late reply in its place, ahead of
+    // any newer force, and is made again only if the line was full.
     const insist = async (path: string): Promise<void> => {
-      while (!this.closed && this.destination.tree === tree && (await this.release(path))?.code === 'BUSY')
+      while (!this.closed && this.destination.tree === tree && (await this.release(path, true))?.code === 'BUSY')
         await new Promise<void>((resolve) => clock.after(REPEAT_MS, resolve));
     };
     await waitAtMost(clock, MAX_RELEASE_MS, Promise.all(this.forcedPaths.map(insist)));
@@ -158,12 +159,12 @@ export class Presets {
   }
 
   /** A release frees the whole parameter, so any other rule that forces part of it has to be sent again. */
-  private async release(path: string): Promise<McxError | undefined> {
+  private async release(path: string, patient = false): Promise<McxError | undefined> {
     if (!this.destination.tree) return undefined;
     const rules = this.markUnsent(path);
     const writer = writerUntil(() => this.closed);
     try {
-      await this.destination.release([path], { writer, bulk: true });
+      await this.destination.release([path], { writer, bulk: true, patient });
       released.emit({ by: this, controller: this.destination.options.dialer.controller, path });
     } catch (thrown) {
       const error = toMcxError(thrown);

@@ -118,21 +118,30 @@ describe('mcx-link with forces that together take longer than the timeout', () =
     assert.deepEqual(vec(), [7, 0, 0]);
   });
 
-  it('tries a force again that timed out beside a stop of another element', async () => {
+  const afterTimeoutAndStop = async (stopped, stopAfterMs) => {
     const SetParameters = [...forces(['p0'], 7), { Path: 'root/Plant/vec', Index: 1, Value: 7, Force: true }];
     const rules = rulesText({ Name: 'held', Enable: false, SetParameters });
-    await start(node('link', 'mcx-link', { rules }), stopperOf('vec[0]'));
+    await start(node('link', 'mcx-link', { rules }), stopperOf(stopped));
     await clock.advance(1000, 10);
     target.intercept = ({ type }) => type === 'OverwriteParameterMsg' && 'ignore';
     flow.send('link', { topic: 'held', action: 'enable' });
     await clock.advance(50, 10);
     target.intercept = () => undefined;
+    await clock.advance(stopAfterMs, 10);
     flow.send('fsm', { topic: 'emergencyStop' });
     await clock.advance(3000, 10);
     assert.deepEqual(vec(), [0, 0, 0]);
     flow.send('link', { topic: 'held', action: 'enable' });
     await clock.advance(1000, 10);
-    assert.deepEqual(vec(), [0, 7, 0]);
+    return vec();
+  };
+
+  it('tries a force again that timed out beside a stop of another element', async () => {
+    assert.deepEqual(await afterTimeoutAndStop('vec[0]', 10), [0, 7, 0]);
+  });
+
+  it('does not try a force again that timed out before a stop of its element', async () => {
+    assert.deepEqual(await afterTimeoutAndStop('vec[1]', 3000), [0, 0, 0]);
   });
 
   it('frees no force that was made after its close, when a late reply holds up its releases', async () => {

@@ -10,7 +10,6 @@ import { quote } from '../../support/text';
 
 /** Node-RED gives a node 15 s to close. */
 const MAX_RELEASE_MS = 8000;
-const REPEAT_MS = 50;
 const NEVER_SENT = ['NOT_CONNECTED', 'NOT_WRITABLE', 'BUSY', 'PERMISSION_DENIED'];
 
 type Preset = Plan['presets'][number];
@@ -26,10 +25,8 @@ export class Presets {
   private readonly sent = new Set<PresetRule>();
   /** The rules whose forces may be in place. */
   private readonly forced = new Map<PresetRule, Preset>();
-  /** The forces under way, and whether a stop has come for their elements meanwhile. */
-  private readonly underWay = new Set<{ span: Span; stopped: boolean }>();
-  /** The rules whose forces a stop has failed. To send one again would undo that stop. */
-  private readonly withheld = new Set<PresetRule>();
+  /** The forces that wait or have failed. Once a stop has come for its elements, sending one again would undo that. */
+  private readonly unconfirmed = new Map<PresetRule, { span: Span; stopped: boolean }>();
 
   /** Why an active rule did not take effect. */
   readonly failures = new Map<PresetRule, McxError>();
@@ -47,7 +44,7 @@ export class Presets {
         if (by !== this && controller === this.controller && this.markUnsent(path).length > 0) forceLost();
       }),
       destination.stopMade.on((spans) => {
-        for (const each of this.underWay) each.stopped ||= spans.some((span) => overlap(span, each.span));
+        for (const each of this.unconfirmed.values()) each.stopped ||= spans.some((span) => overlap(span, each.span));
       }),
     ];
   }
@@ -76,7 +73,7 @@ export class Presets {
     this.checkController();
     for (const rule of this.failures.keys()) if (!isWanted(rule)) this.failures.delete(rule);
     for (const rule of this.sent) if (!isWanted(rule)) this.sent.delete(rule);
-    for (const rule of this.withheld) if (!isWanted(rule)) this.withheld.delete(rule);
+    for (const rule of this.unconfirmed.keys()) if (!isWanted(rule)) this.unconfirmed.delete(rule);
     const paths = new Set([...this.forced.values()].filter(({ rule }) => !isWanted(rule)).map(pathOf));
     await Promise.all([...paths].map((path) => this.release(path)));
   }
@@ -84,15 +81,9 @@ export class Presets {
   async releaseAll(): Promise<void> {
     this.checkController();
     this.sent.clear();
-    const { tree, options } = this.destination;
-    const { clock } = options;
-    // There is no next call to make up for a release that fails. So each waits out a late reply in its place, ahead of
-    // any newer force, and is made again only if the line was full.
-    const insist = async (path: string): Promise<void> => {
-      while (!this.closed && this.destination.tree === tree && (await this.release(path, true))?.code === 'BUSY')
-        await new Promise<void>((resolve) => clock.after(REPEAT_MS, resolve));
-    };
-    await waitAtMost(clock, MAX_RELEASE_MS, Promise.all(this.forcedPaths.map(insist)));
+    // No next call makes up for a release that fails, so each waits out a late reply, ahead of any newer force.
+    const releases = this.forcedPaths.map((path) => this.release(path, { patient: true }));
+    await waitAtMost(this.destination.options.clock, MAX_RELEASE_MS, Promise.all(releases));
     // A later release could free what the node's successor has forced.
     this.closed = true;
   }
@@ -124,7 +115,7 @@ export class Presets {
   }
 
   private isDue(rule: PresetRule): boolean {
-    return !this.sent.has(rule) && !this.withheld.has(rule);
+    return !this.sent.has(rule) && !this.unconfirmed.get(rule)?.stopped;
   }
 
   private async send(preset: Preset): Promise<void> {
@@ -134,21 +125,18 @@ export class Presets {
     this.failures.delete(rule);
     if (force) this.forced.set(rule, preset);
     const attempt = { span: spanOf(destination), stopped: false };
-    if (force) this.underWay.add(attempt);
+    if (force) this.unconfirmed.set(rule, attempt);
     const writer = writerUntil(() => !this.sent.has(rule));
     try {
       await this.destination[force ? 'force' : 'set']([[destination.key, value]], { writer, bulk: true });
+      if (this.unconfirmed.get(rule) === attempt) this.unconfirmed.delete(rule);
     } catch (thrown) {
       const error = toMcxError(thrown);
       if (!wasForced && NEVER_SENT.includes(error.code)) this.forced.delete(rule);
       if (writer.closed && error.code === 'NOT_CONNECTED') return;
-      // A force is tried again with the next plan, unless that would undo the stop which failed it.
-      if (attempt.stopped && !writer.closed && error.code === 'BUSY') this.withheld.add(rule);
       if (force) this.sent.delete(rule);
       this.failures.set(rule, error);
       this.problem(error);
-    } finally {
-      this.underWay.delete(attempt);
     }
   }
 
@@ -159,8 +147,8 @@ export class Presets {
   }
 
   /** A release frees the whole parameter, so any other rule that forces part of it has to be sent again. */
-  private async release(path: string, patient = false): Promise<McxError | undefined> {
-    if (!this.destination.tree) return undefined;
+  private async release(path: string, { patient = false } = {}): Promise<void> {
+    if (!this.destination.tree) return;
     const rules = this.markUnsent(path);
     const writer = writerUntil(() => this.closed);
     try {
@@ -170,10 +158,9 @@ export class Presets {
       const error = toMcxError(thrown);
       if (error.code !== 'WRONG_PARAMETER_PATH') {
         if (error.code !== 'NOT_CONNECTED') this.problem(error);
-        return error;
+        return;
       }
     }
     for (const rule of rules) if (!this.sent.has(rule)) this.forced.delete(rule);
-    return undefined;
   }
 }

@@ -1,6 +1,6 @@
 import type { Client } from '../../client/client';
 import { writerUntil, type Writer } from '../../client/scheduling/write';
-import type { Assignment } from '../../client/writes';
+import { overlap, spanOf, type Assignment } from '../../client/writes';
 import type { ParameterTree, Target } from '../../protocol/tree';
 import { isList, isRecord } from '../../support/collections';
 import { every, type Clock, type Timer } from '../../support/clock';
@@ -15,15 +15,6 @@ export interface RepeaterOptions {
   repeatMs: number;
   holdMs: number;
   failed(error: unknown): void;
-}
-
-function overlap(a: Target, b: Target): boolean {
-  if (a.info !== b.info) return false;
-  return (
-    !a.range ||
-    !b.range ||
-    (a.range.start < b.range.start + b.range.length && b.range.start < a.range.start + a.range.length)
-  );
 }
 
 /** Later nodes may change the payload while it is being repeated. A value that can be written is at most this deep. */
@@ -74,7 +65,7 @@ export class Repeater {
     for (const run of this.runs) {
       run.assignments = run.assignments.filter(([path]) => {
         const old = targetOf(tree, path);
-        return !names.has(path) && !(old && targets.some((target) => overlap(old, target)));
+        return !names.has(path) && !(old && targets.some((target) => overlap(spanOf(old), spanOf(target))));
       });
       if (run.assignments.length === 0) this.end(run);
     }
